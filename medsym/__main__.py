@@ -1,0 +1,6 @@
+"""python -m medsym"""
+
+from medsym.cli.main import run
+
+if __name__ == "__main__":
+    run()

@@ -1,0 +1,1 @@
+"""Exact numbers, balls, and the conversions between them and text."""

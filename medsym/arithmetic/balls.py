@@ -1,0 +1,92 @@
+"""Matrix operations that python-flint lacks. Each result contains the exact one."""
+
+import math
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import reduce
+
+from flint import acb, acb_mat, arb, ctx, fmpq
+
+_PRECISION_LOCK = threading.RLock()
+
+
+@contextmanager
+def working_precision(bits: int) -> Iterator[None]:
+    """Work at `bits`. FLINT's precision is global, so threads take turns."""
+    with _PRECISION_LOCK, ctx.workprec(bits):
+        yield
+
+
+def bits_for(digits: int) -> int:
+    return math.ceil(digits * math.log2(10))
+
+
+def digits_for(bits: int) -> int:
+    return math.ceil(bits * math.log10(2))
+
+
+def exact_bounds(ball: arb) -> tuple[fmpq, fmpq]:
+    """The two ends of a finite ball, with no rounding."""
+    middle, radius = ball.mid().fmpq(), ball.rad().fmpq()
+    return middle - radius, middle + radius
+
+
+def plus_minus(radius: arb) -> arb:
+    """A ball that contains [−r, r] for every r in `radius`."""
+    return arb(0, radius.abs_upper())
+
+
+def smallest(balls: Sequence[arb]) -> arb:
+    return reduce(arb.min, balls)
+
+
+def largest(balls: Sequence[arb]) -> arb:
+    return reduce(arb.max, balls)
+
+
+def total(balls: Sequence[arb]) -> arb:
+    return sum(balls, arb(0))
+
+
+def identity(size: int) -> acb_mat:
+    return acb_mat(size, size, 1)
+
+
+def adjoint(A: acb_mat) -> acb_mat:
+    return A.conjugate().transpose()
+
+
+def hermitian_part(A: acb_mat) -> acb_mat:
+    return (A + adjoint(A)) / 2
+
+
+def real_diagonal(A: acb_mat) -> list[arb]:
+    return [A[i, i].real for i in range(A.nrows())]
+
+
+def is_real(A: acb_mat) -> bool:
+    """True proves that A is real. False proves nothing."""
+    return all(part.is_zero() for part in A.imag.entries())
+
+
+def scale_columns(A: acb_mat, factors: Sequence[arb]) -> acb_mat:
+    """A·diag(factors)."""
+    weights = [acb(factor) for factor in factors]
+    return acb_mat([[a * f for a, f in zip(row, weights, strict=True)] for row in A.tolist()])
+
+
+def scale_both_sides(A: acb_mat, factors: Sequence[arb]) -> acb_mat:
+    """diag(factors)·A·diag(factors)."""
+    return scale_columns(scale_columns(A, factors).transpose(), factors).transpose()
+
+
+def norm_bound(A: acb_mat) -> arb:
+    """An upper bound, of radius zero, on the Frobenius norm of every matrix in A."""
+    with working_precision(32):
+        moduli = [entry.abs_upper() for entry in A.entries()]
+        return total([modulus * modulus for modulus in moduli]).sqrt().upper()
+
+
+def norm_squared(vector: Sequence[acb]) -> arb:
+    return total([(entry * entry.conjugate()).real for entry in vector])

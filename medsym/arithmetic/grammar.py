@@ -1,0 +1,209 @@
+"""The closed grammar for numbers typed as text.
+
+sum     = product {("+" | "-") product}
+product = signed {("*" | "/") signed}
+signed  = {"+" | "-"} atom [("^" | "**") signed]
+atom    = decimal ["i"] | "i" | "pi" | function "(" sum ")" | "(" sum ")"
+"""
+
+import re
+from dataclasses import replace
+
+from flint import acb, arb, fmpq, fmpz
+
+from medsym import limits
+from medsym.arithmetic import exact
+from medsym.arithmetic.balls import bits_for, working_precision
+from medsym.arithmetic.decimals import power_of_ten
+from medsym.arithmetic.exact import Exact, Formula, Rational
+from medsym.arithmetic.zero_test import is_zero
+from medsym.errors import InputError, located, quoted
+
+_DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+_PLAIN = re.compile(rf"([+-]?{_DECIMAL})(?:([+-]{_DECIMAL})[ij])?")
+_TOKEN = re.compile(rf"{_DECIMAL}(?:[ij]\b)?|[A-Za-z]+|\*\*|\S")
+_CONSTANTS: dict[str, Exact] = {
+    "i": exact.IMAGINARY_UNIT,
+    "j": exact.IMAGINARY_UNIT,
+    "pi": exact.PI,
+}
+_FUNCTIONS = ("sqrt", "exp", "log", "cos", "sin")
+_EXAMPLES = 'Write numbers like 0.25, "1/3", "0.2-0.1i", "sqrt(3)/2" or "exp(2*pi*i/5)".'
+_RANGE_BITS = bits_for(limits.MAX_DECIMAL_EXPONENT) + 4
+_OUT_OF_RANGE = (
+    f"the size is past the limit of 1e-{limits.MAX_DECIMAL_EXPONENT} to "
+    f"1e{limits.MAX_DECIMAL_EXPONENT}. Rescale the input."
+)
+_TOO_LONG = f"a number is limited to {limits.MAX_NUMBER_LENGTH:,} characters. Use fewer digits."
+
+
+def parse_number(text: str) -> Exact:
+    """Read a number exactly, or raise InputError.
+
+    >>> print(parse_number("(1+2i)/4 - 0.1"))
+    0.15+0.5i
+    """
+    if len(text) > limits.MAX_NUMBER_LENGTH:
+        raise InputError(_TOO_LONG)
+    if plain := _PLAIN.fullmatch(text):
+        real, imag = plain.groups()
+        return Rational(_decimal(real), _decimal(imag)) if imag else Rational(_decimal(real))
+    with located(f"cannot read {quoted(text)}"):
+        number = _Parser(text).whole()
+        if isinstance(number, Rational):
+            return number
+        if is_zero(number):
+            return exact.ZERO
+        return replace(number, text=" ".join(text.split()))
+
+
+def within_limits(number: Rational) -> Rational:
+    """Refuse a number whose spelling could not be read back from a file."""
+    _in_range(number.real)
+    _in_range(number.imag)
+    # A bit of the height takes at most one character, in each of four integers.
+    may_be_long = 4 * number.height_bits() + 20 > limits.MAX_NUMBER_LENGTH
+    if may_be_long and len(str(number)) > limits.MAX_NUMBER_LENGTH:
+        raise InputError(_TOO_LONG)
+    return number
+
+
+def _in_range(x: fmpq) -> fmpq:
+    if abs(x.p.bit_length() - x.q.bit_length()) > _RANGE_BITS:
+        raise InputError(_OUT_OF_RANGE)
+    return x
+
+
+def _decimal(text: str) -> fmpq:
+    mantissa, _, exponent = text.lower().partition("e")
+    whole, _, fraction = mantissa.lstrip("+").partition(".")
+    if not exponent and len(text) < 1000:
+        return fmpq(int(whole + fraction), 10 ** len(fraction))
+    shift = fmpz(exponent.lstrip("+") or "0")
+    if abs(shift) > 2 * limits.MAX_DECIMAL_EXPONENT:
+        raise InputError(_OUT_OF_RANGE)
+    return _in_range(fmpz(whole + fraction) * power_of_ten(int(shift) - len(fraction)))
+
+
+def _checked(number: Exact) -> Exact:
+    """Refuse a value that is undefined or out of range, before anything is built on it."""
+    if isinstance(number, Rational):
+        return within_limits(number)
+    with working_precision(64):
+        ball = number.ball()
+        if ball.is_finite() and not ball.is_zero():
+            size = ball.abs_upper()
+            if not arb((1, -_RANGE_BITS)) < size < arb((1, _RANGE_BITS)):
+                raise InputError(_OUT_OF_RANGE)
+        if not _is_settled(ball):
+            raise InputError(
+                "it is infinite or too large, or lies on a branch cut of a root or logarithm. "
+                "Write it in a simpler form."
+            )
+    return number
+
+
+def _is_settled(ball: acb) -> bool:
+    return ball.is_finite() and (ball.rel_accuracy_bits() >= 32 or abs(ball) < arb((1, -1000)))
+
+
+def _power(base: Exact, exponent: Exact) -> Exact:
+    if isinstance(exponent, Rational):
+        times = abs(exponent.real).ceil()
+        height = base.height_bits() if isinstance(base, Rational) else 1
+        if times * height > bits_for(limits.MAX_NUMBER_LENGTH):
+            raise InputError("the power is too large to compute exactly. Lower the exponent.")
+    return exact.power(base, exponent)
+
+
+def _is_imaginary_literal(token: str) -> bool:
+    return len(token) > 1 and token[0] in "0123456789." and token[-1] in "ij"
+
+
+class _Parser:
+    """Recursive descent, with one method for each rule of the grammar."""
+
+    def __init__(self, text: str) -> None:
+        tokens = ["^" if token == "**" else token for token in _TOKEN.findall(text)]
+        if len(tokens) > limits.MAX_FORMULA_TOKENS:
+            raise InputError(
+                f"a formula is limited to {limits.MAX_FORMULA_TOKENS} symbols. Simplify it."
+            )
+        for before, token, after in zip(["", *tokens], tokens, [*tokens[1:], ""], strict=False):
+            # Readers differ on whether 1/2i is i/2 or 1/(2i).
+            if _is_imaginary_literal(token) and (before in ("/", "^") or after == "^"):
+                raise InputError("it is ambiguous. Use * and brackets, as in (1/2)*i or 1/(2*i).")
+        self.remaining = ["", *reversed(tokens)]
+        self.depth = 0
+
+    def whole(self) -> Exact:
+        try:
+            number = self.sum()
+        except ZeroDivisionError:
+            raise InputError("it divides by zero. Correct the denominator.") from None
+        self.expect("")
+        return number
+
+    def take(self, *choices: str) -> str | None:
+        return self.remaining.pop() if self.remaining[-1] in choices else None
+
+    def expect(self, token: str) -> None:
+        if self.take(token) is None:
+            raise self.unexpected()
+
+    def unexpected(self) -> InputError:
+        token = self.remaining[-1]
+        if token.lower() in ("nan", "inf", "infinity"):
+            return InputError("it is not a finite number. Replace it with the intended value.")
+        found = f"unexpected {quoted(token)}" if token else "it ends too early"
+        return InputError(f"{found}. {_EXAMPLES}")
+
+    def sum(self) -> Exact:
+        number = self.product()
+        while sign := self.take("+", "-"):
+            combine = exact.add if sign == "+" else exact.subtract
+            number = _checked(combine(number, self.product()))
+        return number
+
+    def product(self) -> Exact:
+        number = self.signed()
+        while sign := self.take("*", "/"):
+            combine = exact.multiply if sign == "*" else exact.divide
+            number = _checked(combine(number, self.signed()))
+        return number
+
+    def signed(self) -> Exact:
+        self.depth += 1
+        if self.depth > limits.MAX_FORMULA_NESTING:
+            raise InputError(
+                f"a formula is limited to {limits.MAX_FORMULA_NESTING} levels. Simplify it."
+            )
+        negative = False
+        while sign := self.take("+", "-"):
+            negative ^= sign == "-"
+        number = self.atom()
+        if self.take("^"):
+            number = _checked(_power(number, self.signed()))
+        self.depth -= 1
+        return exact.multiply(exact.MINUS_ONE, number) if negative else number
+
+    def atom(self) -> Exact:
+        if name := self.take(*_CONSTANTS):
+            return _CONSTANTS[name]
+        if name := self.take(*_FUNCTIONS):
+            argument = self.bracketed()
+            if name == "sqrt":
+                return _checked(exact.power(argument, exact.HALF))
+            return _checked(Formula(name, (argument,)))
+        token = self.remaining[-1]
+        if _is_imaginary_literal(token):
+            return Rational(fmpq(0), _decimal(self.remaining.pop()[:-1]))
+        if _PLAIN.fullmatch(token):
+            return Rational(_decimal(self.remaining.pop()))
+        return self.bracketed()
+
+    def bracketed(self) -> Exact:
+        self.expect("(")
+        number = self.sum()
+        self.expect(")")
+        return number

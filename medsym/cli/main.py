@@ -1,0 +1,71 @@
+"""Parse the command line, run one command, and turn errors into exit statuses."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import medsym
+from medsym.cli import solve, verify
+from medsym.errors import CertificateError, InputError, MedsymError, UndecidedError
+
+_STATUSES: dict[type[MedsymError], int] = {CertificateError: 1, InputError: 2, UndecidedError: 3}
+_EPILOG = """exit status:
+  0  done, and proved
+  1  the certificate is rejected
+  2  bad input
+  3  undecided within the limits"""
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="medsym",
+        description="Find the best measurement for telling pure quantum states apart, and prove "
+        "it.\nTry: medsym solve paper",
+        epilog=_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"medsym {medsym.__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, module in {"solve": solve, "verify": verify}.items():
+        # An abbreviated flag would stop working as soon as a similar one was added.
+        command = commands.add_parser(
+            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
+        )
+        module.add_arguments(command)
+        command.set_defaults(command=module.main)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    options = _parser().parse_args(arguments)
+    try:
+        options.command(options)
+    except MedsymError as error:
+        print(f"medsym: {error}", file=sys.stderr)
+        return _STATUSES[type(error)]
+    except MemoryError:
+        print("medsym: out of memory. Use fewer digits, or a larger machine.", file=sys.stderr)
+        return _STATUSES[UndecidedError]
+    except KeyboardInterrupt:
+        print("medsym: interrupted.", file=sys.stderr)
+        return 130
+    return 0
+
+
+def run() -> NoReturn:
+    """The console script."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        status = main()
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader has left, as `head` does. Python would complain again on the way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = 141
+    sys.exit(status)

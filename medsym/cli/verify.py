@@ -1,0 +1,24 @@
+"""Prove every claim of a certificate, without solving anything."""
+
+import argparse
+
+import medsym
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "certificate", metavar="CERTIFICATE", help="a file from medsym solve --certificate"
+    )
+
+
+def main(options: argparse.Namespace) -> None:
+    verification = medsym.verify(options.certificate)
+    print("Verified: G > 0, X > 0, and every claim below.")
+    print(f"Ensemble {verification.ensemble}")
+    for name, claim in verification.claims.items():
+        if isinstance(claim, list):
+            print(f"  {name}: the bounds on all {len(claim)} entries")
+        elif "lower" in claim:
+            print(f"  {name} in [{claim['lower']}, {claim['upper']}]")
+        else:
+            print(f"  {name} <= {claim['upper']}")

@@ -1,0 +1,105 @@
+"""Read and write the JSON files that hold ensembles and certificates."""
+
+import difflib
+import json
+import os
+import secrets
+from collections.abc import Collection, Mapping
+from pathlib import Path
+
+from medsym import limits
+from medsym.errors import InputError, quoted
+
+FilePath = str | os.PathLike[str]
+
+
+def read_json(path: FilePath) -> object:
+    """Numbers come back as the text that was typed, so that none is rounded."""
+    try:
+        with Path(path).open("rb") as file:
+            if os.fstat(file.fileno()).st_size > limits.MAX_FILE_BYTES:
+                raise InputError("the file is past the limit of 1 GiB. Use fewer states or digits.")
+            data = file.read()
+    except OSError as error:
+        raise InputError(f"cannot read the file ({error.strerror}). Check the path.") from None
+    try:
+        return json.loads(
+            data, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_unique_keys
+        )
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}). Look for a "
+            "missing or extra comma or bracket, and put fractions and complex numbers in quotes."
+        ) from None
+    except UnicodeDecodeError as error:
+        raise InputError(f"byte {error.start + 1} is not Unicode text. Save it as UTF-8.") from None
+    except RecursionError:
+        raise InputError("the brackets are nested too deeply. A matrix needs two levels.") from None
+
+
+def _unique_keys(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    document: dict[str, object] = {}
+    for key, value in pairs:
+        if key in document:
+            raise InputError(f"the key {quoted(key)} appears twice. Keep one.")
+        document[key] = value
+    return document
+
+
+def read_object(
+    value: object, required: Collection[str] = (), optional: Collection[str] = ()
+) -> Mapping[str, object]:
+    """Check that `value` is a JSON object with the required keys and no unknown ones."""
+    known = [*required, *optional]
+    if not isinstance(value, Mapping):
+        raise InputError(f"expected an object {{...}} with keys among {', '.join(known)}.")
+    for key in value:
+        if key not in known:
+            close = difflib.get_close_matches(str(key).lower(), known, n=1)
+            guess = f" Did you mean {close[0]!r}?" if close else ""
+            raise InputError(f"unknown key {quoted(key)}.{guess} Use only {', '.join(known)}.")
+    for key in required:
+        if key not in value:
+            raise InputError(f"the key {key!r} is missing. Add it.")
+    return value
+
+
+def json_text(value: object, indent: str = "") -> str:
+    """JSON with each row of a matrix on a line of its own."""
+    inner = indent + "  "
+    if isinstance(value, dict) and value:
+        lines = [f"{json.dumps(key)}: {json_text(item, inner)}" for key, item in value.items()]
+        brackets = "{}"
+    elif isinstance(value, list) and value and isinstance(value[0], list | dict):
+        lines, brackets = [json.dumps(item) for item in value], "[]"
+    else:
+        return json.dumps(value)
+    body = ",\n".join(inner + line for line in lines)
+    return f"{brackets[0]}\n{body}\n{indent}{brackets[1]}"
+
+
+def write_json(path: FilePath, document: object) -> None:
+    """Replace the file in one step, so that a failure leaves the old one whole."""
+    text = json_text(document) + "\n"
+    try:
+        if Path(path).exists() and not Path(path).is_file():
+            # A pipe or a device must be written to, not replaced.
+            Path(path).write_text(text, encoding="utf-8")
+        else:
+            _replace(Path(path).resolve(), text)
+    except OSError as error:
+        raise InputError(f"cannot write {path} ({error.strerror}). Choose another path.") from None
+
+
+def _replace(target: Path, text: str) -> None:
+    draft = target.with_name(f".medsym-{secrets.token_hex(8)}.tmp")
+    try:
+        with draft.open("x", encoding="utf-8") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""States and priors, kept exactly as they were given."""

@@ -1,0 +1,159 @@
+"""The Ensemble that users build, save and load."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypedDict, Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+
+from medsym.arithmetic.approx import to_floats
+from medsym.arithmetic.balls import working_precision
+from medsym.documents import FilePath, read_json, read_object, write_json
+from medsym.ensembles.entries import kind_of, read_list, read_rows, read_vector
+from medsym.ensembles.problem import KINDS, Problem
+from medsym.ensembles.validation import rescaling_notes, validate
+from medsym.errors import InputError, located
+
+_SHIPPED = Path(__file__).parent / "data"
+
+
+class _Captions(TypedDict, total=False):
+    name: str | None
+    description: str | None
+    labels: Sequence[str] | None
+
+
+class Ensemble:
+    """Pure states with their priors. Every number is kept exactly as typed.
+
+    Build one with a `from_` method, with `medsym.load`, or from a dictionary laid out like an
+    ensemble file. Each `from_` method also takes `name`, `description` and `labels`.
+
+    >>> Ensemble.from_states([[1, 0], [1, "i"]], probs=[0.9, 0.1]).to_dict()
+    {'states': [['1', '0'], ['1', '1i']], 'priors': ['0.9', '0.1']}
+    """
+
+    def __init__(self, document: Mapping[str, object]) -> None:
+        document = read_object(document, optional=[*KINDS, "priors", *_Captions.__annotations__])
+        self._problem = _read_problem(document)
+        self.name = _read_text(document.get("name"), "name")
+        self.description = _read_text(document.get("description"), "description")
+        self.labels = _read_labels(document.get("labels"), self._problem.size)
+
+    @classmethod
+    def from_states(
+        cls, vectors: object, probs: object = None, **captions: Unpack[_Captions]
+    ) -> Ensemble:
+        """One vector (row) for each state. They are normalised. Priors are equal by default."""
+        return cls({"states": vectors, "priors": probs, **captions})
+
+    @classmethod
+    def from_weighted_states(cls, vectors: object, **captions: Unpack[_Captions]) -> Ensemble:
+        """One vector √pᵢψᵢ (row) for each state."""
+        return cls({"weighted_states": vectors, **captions})
+
+    @classmethod
+    def from_gram(cls, gram: object, **captions: Unpack[_Captions]) -> Ensemble:
+        """Gᵢⱼ = √(pᵢpⱼ)⟨ψᵢ|ψⱼ⟩, with the priors on its diagonal. It is scaled to trace one."""
+        return cls({"gram": gram, **captions})
+
+    @classmethod
+    def from_overlaps(
+        cls, overlaps: object, probs: object = None, **captions: Unpack[_Captions]
+    ) -> Ensemble:
+        """⟨ψᵢ|ψⱼ⟩, with a unit diagonal. Priors are equal by default."""
+        return cls({"overlaps": overlaps, "priors": probs, **captions})
+
+    def __len__(self) -> int:
+        return self._problem.size
+
+    @property
+    def dimension(self) -> int | None:
+        """The length of the state vectors, or None if only a matrix was given."""
+        return len(self._problem.rows[0]) if self._problem.has_states else None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was rescaled to make the input an ensemble."""
+        return rescaling_notes(self._problem)
+
+    def approx_gram(self) -> NDArray[np.complex128]:
+        """G with trace one, rounded to floats."""
+        with working_precision(128):
+            return to_floats(self._problem.gram()).astype(np.complex128)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The contents of an ensemble file, with every number exact."""
+        problem = self._problem
+        document = {
+            "name": self.name,
+            "description": self.description,
+            "labels": self.labels and list(self.labels),
+            problem.kind: [[str(entry) for entry in row] for row in problem.rows],
+            "priors": problem.weights and [str(weight) for weight in problem.weights],
+        }
+        return {key: value for key, value in document.items() if value is not None}
+
+    def save(self, path: FilePath) -> None:
+        """Write an ensemble file that `medsym.load` reads back exactly."""
+        write_json(path, self.to_dict())
+
+    def __str__(self) -> str:
+        states = f"{len(self)} state{'s' * (len(self) != 1)}"
+        given = f" in dimension {self.dimension}" if self.dimension else ", by inner products"
+        return (f"{self.name!r}: " if self.name else "") + states + given
+
+    def __repr__(self) -> str:
+        return f"<Ensemble {self}>"
+
+
+def load(source: FilePath) -> Ensemble:
+    """Read an ensemble file, or else the shipped ensemble of that name, such as "paper"."""
+    shipped = {path.stem: path for path in _SHIPPED.glob("*.json")}
+    with located(str(source)):
+        try:
+            exists, is_folder = Path(source).exists(), Path(source).is_dir()
+        except (OSError, TypeError) as error:
+            raise InputError(f"not a usable path ({type(error).__name__}). Check it.") from None
+        if isinstance(source, str) and source in shipped and (is_folder or not exists):
+            source = shipped[source]
+        elif not exists:
+            names = ", ".join(sorted(shipped))
+            raise InputError(f"no such file. Check the path, or name a shipped ensemble: {names}.")
+        document: Any = read_json(source)
+        return Ensemble(document)
+
+
+def _read_problem(document: Mapping[str, object]) -> Problem:
+    kinds = [kind for kind in KINDS if kind in document]
+    if len(kinds) != 1:
+        found = " and ".join(kinds) or "none"
+        raise InputError(f"give exactly one of {', '.join(KINDS)}; found {found}.")
+    problem = Problem(kinds[0], read_rows(document[kinds[0]], kinds[0]))
+    if document.get("priors") is not None:
+        if not problem.takes_priors:
+            raise InputError(
+                f'priors: "{problem.kind}" already holds the priors. Remove "priors", or use '
+                f'"{"states" if problem.has_states else "overlaps"}" with it.'
+            )
+        problem.weights = read_vector(document["priors"], "priors")
+    validate(problem)
+    return problem
+
+
+def _read_text(value: object, place: str) -> str | None:
+    if value is not None and not isinstance(value, str):
+        raise InputError(f"{place}: expected text, found {kind_of(value)}. Put it in quotes.")
+    return value
+
+
+def _read_labels(value: object, size: int) -> tuple[str, ...] | None:
+    if value is None:
+        return None
+    labels = read_list(value, "labels")
+    if len(labels) != size:
+        raise InputError(f"labels: found {len(labels)} for {size} states. Give one for each state.")
+    return tuple(_read_text(text, f"labels, entry {i}") or "" for i, text in enumerate(labels, 1))

@@ -1,0 +1,100 @@
+"""The exact problem, and balls around its Gram matrix at any precision."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import combinations
+from typing import Literal, get_args
+
+from flint import acb, acb_mat, arb, ctx
+
+from medsym.arithmetic import exact
+from medsym.arithmetic.balls import (
+    hermitian_part,
+    norm_squared,
+    real_diagonal,
+    scale_both_sides,
+    scale_columns,
+    total,
+    working_precision,
+)
+from medsym.arithmetic.zero_test import is_zero
+from medsym.ensembles.entries import Rows, Vector
+
+Kind = Literal["states", "weighted_states", "gram", "overlaps"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+
+
+@dataclass
+class Problem:
+    """The numbers of an ensemble as typed. Ball results have the working precision or more."""
+
+    kind: Kind
+    rows: Rows
+    weights: Vector | None = None  # the priors, before they are scaled to sum to one
+    _gram: tuple[int, acb_mat] | None = field(default=None, compare=False, repr=False)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Problem, (self.kind, self.rows, self.weights)
+
+    @property
+    def size(self) -> int:
+        return len(self.rows)
+
+    @property
+    def has_states(self) -> bool:
+        return self.kind in ("states", "weighted_states")
+
+    @property
+    def takes_priors(self) -> bool:
+        return self.kind in ("states", "overlaps")
+
+    def typed_matrix(self) -> acb_mat:
+        return acb_mat([[entry.ball() for entry in row] for row in self.rows])
+
+    def gram(self) -> acb_mat:
+        """G, with trace one. Callers must not change it in place."""
+        if self._gram is None or self._gram[0] < ctx.prec:
+            typed = self.typed_matrix()
+            A = hermitian_part(typed.conjugate() * typed.transpose() if self.has_states else typed)
+            if self.takes_priors:
+                self._gram = ctx.prec, scale_both_sides(A, self._scales(real_diagonal(A)))
+            else:
+                self._gram = ctx.prec, A / A.trace().real
+        return self._gram[1]
+
+    def overlaps(self) -> acb_mat:
+        """⟨ψᵢ|ψⱼ⟩. It needs every prior to be positive."""
+        G = self.gram()
+        return scale_both_sides(G, [p.rsqrt() for p in real_diagonal(G)])
+
+    def weighted_states(self) -> acb_mat:
+        """Ψ, whose columns are the vectors √pᵢψᵢ. It needs `has_states`."""
+        typed = self.typed_matrix()
+        lengths_squared = [norm_squared(row) for row in typed.tolist()]
+        if self.takes_priors:
+            return scale_columns(typed.transpose(), self._scales(lengths_squared))
+        return typed.transpose() * acb(total(lengths_squared).rsqrt())
+
+    def _scales(self, lengths_squared: list[arb]) -> list[arb]:
+        """√pᵢ/‖ψᵢ‖."""
+        weights = [weight.ball().real for weight in self.weights or [exact.ONE] * self.size]
+        whole = total(weights)
+        return [(p / (whole * n)).sqrt() for p, n in zip(weights, lengths_squared, strict=True)]
+
+    @cached_property
+    def is_orthogonal(self) -> bool:
+        """True proves that G is diagonal. False proves nothing."""
+        with working_precision(64):
+            G = self.gram()
+        pairs = list(combinations(range(self.size), 2))
+        return all(G[pair].contains(0) for pair in pairs) and all(
+            G[pair].is_zero() or is_zero(self.inner_product(*pair)) for pair in pairs
+        )
+
+    def inner_product(self, i: int, j: int) -> exact.Exact:
+        """The inner product of the typed vectors, before any scaling."""
+        if self.has_states:
+            terms = zip(self.rows[i], self.rows[j], strict=True)
+            return exact.add(*(exact.multiply(exact.conjugate(a), b) for a, b in terms))
+        twice = exact.add(self.rows[i][j], exact.conjugate(self.rows[j][i]))
+        return exact.multiply(exact.HALF, twice)

@@ -1,0 +1,145 @@
+"""Refuse numbers that do not describe an ensemble, and note any rescaling."""
+
+from itertools import combinations_with_replacement
+
+import numpy as np
+from flint import acb_mat, arb
+
+from medsym.arithmetic import exact
+from medsym.arithmetic.approx import from_floats, to_floats
+from medsym.arithmetic.balls import adjoint, norm_squared, total, working_precision
+from medsym.arithmetic.exact import Exact
+from medsym.arithmetic.zero_test import is_zero
+from medsym.ensembles.problem import Problem
+from medsym.errors import InputError, quoted
+
+_BITS = 128
+
+
+def validate(problem: Problem) -> None:
+    """Raise InputError unless G is defined. Only the proof shows that G > 0."""
+    with working_precision(_BITS):
+        if problem.weights is not None:
+            _check_priors(problem.weights, problem.size)
+        if problem.has_states:
+            _check_states(problem)
+        else:
+            _check_hermitian(problem)
+            _check_diagonal(problem)
+            S = problem.overlaps()
+            floats = np.nan_to_num(to_floats(S), posinf=1e150, neginf=-1e150)
+            lowest = np.linalg.eigh(floats).eigenvectors[:, :1]
+            refuse_negative_direction(problem, S, from_floats(lowest))
+
+
+def refuse_negative_direction(problem: Problem, S: acb_mat, v: acb_mat) -> None:
+    """Raise InputError if v proves that the overlap matrix S has a negative eigenvalue."""
+    rayleigh = (adjoint(v) * S * v)[0, 0].real / norm_squared(v.entries())
+    if rayleigh < 0:
+        moduli = [entry.abs_upper() for entry in v.entries()]
+        first, second = sorted(sorted(range(len(moduli)), key=lambda i: moduli[i])[-2:])
+        raise InputError(
+            f"{problem.kind}: the matrix is not positive semidefinite, so no states have it. "
+            f"Scaled to a unit diagonal it has an eigenvalue near {_rough(rayleigh, 3)}, mostly "
+            f"from rows {first + 1} and {second + 1}. Check those rows, or give the states instead."
+        )
+
+
+def _differ(a: Exact, b: Exact) -> bool:
+    """True proves a ≠ b."""
+    return a != b and is_zero(exact.subtract(a, b)) is False
+
+
+def _rough(ball: arb, digits: int = 12) -> str:
+    mantissa, e, exponent = ball.mid().str(digits, radius=False).partition("e")
+    return (mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa) + e + exponent
+
+
+def _check_prior(prior: Exact, place: str) -> None:
+    if _differ(prior, exact.conjugate(prior)):
+        raise InputError(f"{place}: the prior {quoted(prior)} is not real. Give a positive number.")
+    if prior.ball().real < 0:
+        raise InputError(f"{place}: the prior {quoted(prior)} is negative. Give a positive number.")
+    if not prior.ball().real > 0:
+        raise InputError(f"{place}: a prior of zero is not supported. Remove that state.")
+
+
+def _check_priors(priors: tuple[Exact, ...], size: int) -> None:
+    if len(priors) != size:
+        raise InputError(
+            f"priors: the number of priors is {len(priors)}, but the number of states is {size}. "
+            "Give one for each state, or leave them out for equal priors."
+        )
+    for i, prior in enumerate(priors, 1):
+        _check_prior(prior, f"priors, entry {i}")
+
+
+def _check_states(problem: Problem) -> None:
+    for i, row in enumerate(problem.rows, 1):
+        if not any(entry.ball().abs_lower() > 0 for entry in row):
+            raise InputError(f"{problem.kind}, row {i}: the zero vector is no state. Remove it.")
+
+
+def _check_hermitian(problem: Problem) -> None:
+    rows = problem.rows
+    if len(rows[0]) != problem.size:
+        raise InputError(
+            f"{problem.kind}: the matrix is {problem.size} by {len(rows[0])}, not square. "
+            'If the rows are state vectors, give them as "states".'
+        )
+    for i, j in combinations_with_replacement(range(problem.size), 2):
+        if _differ(rows[i][j], exact.conjugate(rows[j][i])):
+            mirror = f"the conjugate of {quoted(rows[j][i])} at row {j + 1}, entry {i + 1}"
+            raise InputError(
+                f"{problem.kind}, row {i + 1}, entry {j + 1}: the matrix is not Hermitian: "
+                f"{quoted(rows[i][j])} is not {'real' if i == j else mirror}. Correct it or, if "
+                "the cause is rounding, average the matrix with its conjugate transpose."
+            )
+
+
+def _check_diagonal(problem: Problem) -> None:
+    for i, row in enumerate(problem.rows):
+        place = f"{problem.kind}, row {i + 1}, entry {i + 1}"
+        if problem.kind == "gram":
+            _check_prior(row[i], f"{place} (the diagonal holds the priors)")
+        elif _differ(row[i], exact.ONE):
+            raise InputError(
+                f"{place}: the diagonal must be 1, not {quoted(row[i])}. Correct it or, if the "
+                'diagonal holds the priors, give the matrix as "gram".'
+            )
+
+
+def rescaling_notes(problem: Problem) -> tuple[str, ...]:
+    """Say what was scaled on the way from the typed numbers to G."""
+    notes = []
+    indices = range(problem.size)
+    with working_precision(_BITS):
+        if problem.kind == "states" and any(not _has_trace_one(problem, [i]) for i in indices):
+            notes.append("The states were normalised to unit length.")
+        if problem.weights and _differ(whole := exact.add(*problem.weights), exact.ONE):
+            notes.append(f"The priors summed to {_near_one(whole.ball().real)}, and were rescaled.")
+        if not problem.takes_priors and not _has_trace_one(problem, list(indices)):
+            trace = _near_one(_trace(problem, list(indices)))
+            notes.append(f"The Gram matrix had trace {trace}, and was rescaled to trace one.")
+    return tuple(notes)
+
+
+def _near_one(ball: arb) -> str:
+    if _rough(ball) != "1":
+        return _rough(ball)
+    if ball.contains(1):
+        return "nearly 1"
+    return f"1 {'+' if ball > 1 else '-'} {_rough(abs(ball - 1), 2)}"
+
+
+def _trace(problem: Problem, indices: list[int]) -> arb:
+    if problem.has_states:
+        return norm_squared([entry.ball() for i in indices for entry in problem.rows[i]])
+    return total([problem.rows[i][i].ball().real for i in indices])
+
+
+def _has_trace_one(problem: Problem, indices: list[int]) -> bool:
+    # Balls settle nearly every case, and much faster than exact sums.
+    return _trace(problem, indices).contains(1) and not _differ(
+        exact.add(*(problem.inner_product(i, i) for i in indices)), exact.ONE
+    )

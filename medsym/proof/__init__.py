@@ -1,0 +1,1 @@
+"""Everything that a certified claim rests on. Nothing here imports a solver."""

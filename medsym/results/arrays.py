@@ -1,0 +1,99 @@
+"""Vectors, matrices and lists of matrices whose entries are enclosures."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import mpmath
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+_SHOWN_DIGITS = 8
+_SHOWN_ENTRIES = 8
+
+
+class EnclosureArray:
+    """Index it like nested lists or like a NumPy array: `X[0][1]` and `X[0, 1]` are the same.
+
+    Vectors such as `d` hold Enclosure entries. Everything else holds ComplexEnclosure entries.
+    """
+
+    def __init__(
+        self, items: Sequence[Any] | Callable[[int], Any], shape: tuple[int, ...], real: bool
+    ) -> None:
+        # A function stands for items that are too large to hold all at once.
+        self._items, self._real = items, real
+        self.shape = shape
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def __iter__(self) -> Iterator[Any]:
+        return (self[i] for i in range(len(self)))
+
+    def __getitem__(self, index: int | slice | tuple[int | slice, ...]) -> Any:
+        first, *rest = index if isinstance(index, tuple) else (index,)
+        if isinstance(first, slice):
+            items = [self[(i, *rest)] for i in range(len(self))[first]]
+            inner = getattr(items[0], "shape", ()) if items else ()
+            return EnclosureArray(items, (len(items), *inner), self._real)
+        if len(rest) >= len(self.shape) or not -len(self) <= operator.index(first) < len(self):
+            raise IndexError(f"index {index} is out of range for the shape {self.shape}")
+        position = first % len(self)
+        item = self._items(position) if callable(self._items) else self._items[position]
+        return item[tuple(rest)] if rest else item
+
+    def to_numpy(self) -> NDArray[Any]:
+        """The values, rounded to float64 or complex128."""
+        if len(self.shape) > 1:
+            return np.array([item.to_numpy() for item in self])
+        return np.array([float(item) if self._real else complex(item) for item in self])
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.asarray(self.to_numpy(), dtype=dtype)
+
+    def to_mpmath(self) -> Any:
+        """The values with all their digits: an mpmath matrix, or a list of them for a POVM."""
+        if len(self.shape) > 2:
+            return [item.to_mpmath() for item in self]
+        if len(self.shape) == 1:
+            return mpmath.matrix([item.value for item in self])
+        return mpmath.matrix([[entry.value for entry in row] for row in self])
+
+    def to_strings(self) -> list[Any]:
+        """Nested lists of the exact numbers, correctly rounded."""
+        return [item.to_strings() if len(self.shape) > 1 else str(item) for item in self]
+
+    def _cells(self) -> list[list[str]]:
+        """A corner of a vector or matrix, to a few digits."""
+        rows = [self] if len(self.shape) == 1 else _abridged(self)
+        return [
+            ["..."] * min(self.shape[-1], _SHOWN_ENTRIES + 1)
+            if row is None
+            else [
+                "..." if entry is None else str(entry._shortened(_SHOWN_DIGITS, self._real))
+                for entry in _abridged(row)
+            ]
+            for row in rows
+        ]
+
+    def __repr__(self) -> str:
+        title = f"<EnclosureArray of shape {self.shape}>"
+        if len(self.shape) > 2 or not all(self.shape):
+            return title
+        cells = self._cells()
+        width = max(len(cell) for row in cells for cell in row)
+        return "\n".join([title, *("  ".join(c.rjust(width) for c in row) for row in cells)])
+
+    def _repr_html_(self) -> str | None:
+        if len(self.shape) > 2:
+            return None
+        rows = ("".join(f"<td>{cell}</td>" for cell in row) for row in self._cells())
+        return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
+
+
+def _abridged(array: EnclosureArray) -> list[Any]:
+    shown = list(array[:_SHOWN_ENTRIES])
+    return shown if len(array) <= _SHOWN_ENTRIES else [*shown, None]

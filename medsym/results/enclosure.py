@@ -1,0 +1,157 @@
+"""Intervals that are proved to contain a number."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import mpmath
+from flint import acb, arb, fmpq
+from mpmath.libmp import from_rational
+
+from medsym.arithmetic.balls import bits_for, exact_bounds
+from medsym.arithmetic.decimals import (
+    decimal_text,
+    exact_text,
+    leading_place,
+    power_of_ten,
+    round_down,
+    round_nearest,
+    round_up,
+)
+
+# The ends of an enclosure carry this many digits more than were asked for.
+_EXTRA_PLACES = 2
+
+
+@dataclass(frozen=True, repr=False)
+class Enclosure:
+    """An interval [lower, upper] that contains an exact real number.
+
+    `lower`, `upper` and `value` are mpmath numbers that do not depend on `mpmath.mp.dps`.
+    `str()` gives the exact number, correctly rounded.
+    """
+
+    _low: fmpq
+    _high: fmpq
+    _place: int  # the power of ten of the last digit that was asked for
+
+    @property
+    def lower(self) -> mpmath.mpf:
+        return self._to_mpf(round_down(self._low, self._end_place) * self._unit, "f")
+
+    @property
+    def upper(self) -> mpmath.mpf:
+        return self._to_mpf(round_up(self._high, self._end_place) * self._unit, "c")
+
+    @property
+    def value(self) -> mpmath.mpf:
+        """The best guess: a point between `lower` and `upper`."""
+        return self._to_mpf(self._middle, "n")
+
+    def to_dict(self) -> dict[str, str]:
+        """`value`, `lower` and `upper` as decimal text, the last two rounded outwards."""
+        place = self._end_place
+        if self._low == self._high and self._low.q == 1:
+            place = 0
+        return {
+            "value": decimal_text(round_nearest(self._middle, place), place),
+            "lower": decimal_text(round_down(self._low, place), place),
+            "upper": decimal_text(round_up(self._high, place), place),
+        }
+
+    def __float__(self) -> float:
+        return int(self._middle.p) / int(self._middle.q)
+
+    def __format__(self, specification: str) -> str:
+        """Formats such as ".6e" go through a float. They are a convenience, and not proved."""
+        return format(float(self), specification) if specification else str(self)
+
+    def __str__(self) -> str:
+        if self._low == self._high and self._low.q == 1:
+            return exact_text(self._low)
+        # Near a tie the ends round apart. One more digit usually settles it; fewer always do.
+        place = self._place - 1 if self._rounds_apart(self._place) else self._place
+        while self._rounds_apart(place):
+            place += 1
+        return decimal_text(round_nearest(self._low, place), place)
+
+    def __repr__(self) -> str:
+        ends = self.to_dict()
+        return f"<Enclosure [{ends['lower']}, {ends['upper']}]>"
+
+    def _rounds_apart(self, place: int) -> bool:
+        return round_nearest(self._low, place) != round_nearest(self._high, place)
+
+    def _shortened(self, digits: int, relative: bool) -> Enclosure:
+        """The same interval, printed with at most `digits` digits."""
+        place = max(self._place, _last_place(self._middle, digits, relative))
+        return Enclosure(self._low, self._high, place)
+
+    @property
+    def _middle(self) -> fmpq:
+        return (self._low + self._high) / 2
+
+    @property
+    def _end_place(self) -> int:
+        return self._place - _EXTRA_PLACES
+
+    @property
+    def _unit(self) -> fmpq:
+        return power_of_ten(self._end_place)
+
+    def _to_mpf(self, x: fmpq, rounding: str) -> mpmath.mpf:
+        digits = max(0, leading_place(x) - self._end_place) if x else 0
+        return to_mpf(x, digits + 20, rounding)
+
+
+@dataclass(frozen=True, repr=False)
+class ComplexEnclosure:
+    """A rectangle that contains an exact complex number."""
+
+    real: Enclosure
+    imag: Enclosure
+
+    @property
+    def value(self) -> mpmath.mpc:
+        return mpmath.mp.make_mpc((self.real.value._mpf_, self.imag.value._mpf_))
+
+    def __complex__(self) -> complex:
+        return complex(float(self.real), float(self.imag))
+
+    def __format__(self, specification: str) -> str:
+        return format(complex(self), specification) if specification else str(self)
+
+    def __str__(self) -> str:
+        real, imag = str(self.real), str(self.imag)
+        if imag == "0":
+            return real
+        return f"{imag}i" if real == "0" else f"{real}{'' if imag[0] == '-' else '+'}{imag}i"
+
+    def __repr__(self) -> str:
+        return f"<ComplexEnclosure {self}>"
+
+    def _shortened(self, digits: int, relative: bool) -> ComplexEnclosure:
+        parts = (part._shortened(digits, relative) for part in (self.real, self.imag))
+        return ComplexEnclosure(*parts)
+
+
+def to_mpf(x: fmpq, digits: int, rounding: str) -> mpmath.mpf:
+    """Round to the floor ("f"), the ceiling ("c") or the nearest ("n"), whatever mp.dps is."""
+    return mpmath.mp.make_mpf(from_rational(int(x.p), int(x.q), bits_for(digits), rounding))
+
+
+def _last_place(x: fmpq, digits: int, relative: bool) -> int:
+    return leading_place(x) + 1 - digits if relative and x else -digits
+
+
+def enclose_real(ball: arb, digits: int, slack: int = 1) -> Enclosure:
+    """To `digits` significant digits, with the radius multiplied by `slack`."""
+    middle, radius = ball.mid().fmpq(), ball.rad().fmpq() * slack
+    return Enclosure(middle - radius, middle + radius, _last_place(middle, digits, True))
+
+
+def enclose_complex(ball: acb, digits: int) -> ComplexEnclosure:
+    """To `digits` decimal places."""
+    return ComplexEnclosure(
+        Enclosure(*exact_bounds(ball.real), -digits), Enclosure(*exact_bounds(ball.imag), -digits)
+    )

@@ -1,0 +1,78 @@
+"""A solution as text for a terminal, or as HTML for a notebook."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import TYPE_CHECKING
+
+from medsym.arithmetic.decimals import upper_bound_text
+
+if TYPE_CHECKING:
+    from medsym.results.solution import Solution
+
+_SHOWN_STATES = 20
+_SHOWN_DIGITS = 12
+_LABEL_WIDTH = 30
+
+
+def _answer(solution: Solution) -> list[list[str]]:
+    return [
+        ["Success probability", f"P_s = {solution.success_probability}"],
+        ["Error probability", f"P_e = {solution.error_probability}"],
+    ]
+
+
+def _proved(solution: Solution) -> list[str]:
+    residual = upper_bound_text(solution._residual)
+    return [
+        "Proved: every number shown is that of the exact optimum, correctly rounded.",
+        f"The witness has X > 0 and ||X^2 - DGD|| <= {residual}.",
+    ]
+
+
+def _comparison(solution: Solution) -> list[list[str]]:
+    return [
+        ["Ensemble", str(solution.ensemble)],
+        ["Pretty good measurement", f"P_s = {solution.pgm_success_probability}"],
+    ]
+
+
+def _plain(label: str) -> str:
+    """Keep a label from moving the cursor or passing for a line of the report."""
+    shown = "".join(c if c.isprintable() else repr(c)[1:-1] for c in label)
+    return shown if len(shown) <= _LABEL_WIDTH else shown[: _LABEL_WIDTH - 3] + "..."
+
+
+def _states(solution: Solution) -> list[list[str]]:
+    size = len(solution.ensemble)
+    labels = solution.ensemble.labels or [str(i + 1) for i in range(size)]
+    rows = [["state", "d", "q"]]
+    for i, label in enumerate(labels[:_SHOWN_STATES]):
+        numbers = (column[i]._shortened(_SHOWN_DIGITS, True) for column in (solution.d, solution.q))
+        rows.append([_plain(label), *map(str, numbers)])
+    if size > _SHOWN_STATES:
+        rows.append([f"({size - _SHOWN_STATES} more)", "", ""])
+    return rows
+
+
+def _aligned(rows: list[list[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def text(solution: Solution) -> str:
+    head = "\n".join([_aligned(_answer(solution)), *_proved(solution)])
+    return "\n\n".join([head, _aligned(_comparison(solution)), _aligned(_states(solution))])
+
+
+def _table(rows: list[list[str]]) -> str:
+    cell = '<td style="text-align:left;overflow-wrap:anywhere">{}</td>'
+    lines = ("".join(cell.format(escape(entry)) for entry in row) for row in rows)
+    return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
+
+
+def html(solution: Solution) -> str:
+    paragraphs = [" ".join(_proved(solution)), *solution.notes]
+    prose = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in paragraphs)
+    details = _table(_comparison(solution)) + _table(_states(solution))
+    return f"<div>{_table(_answer(solution))}{prose}{details}</div>"

@@ -1,0 +1,51 @@
+"""Solve the linearised equations in low precision, with one factorisation for every residual."""
+
+from typing import Protocol
+
+import numpy as np
+from flint import acb_mat, arb
+
+from medsym.arithmetic.approx import from_floats, to_scaled_floats
+from medsym.solvers.spectrum import Spectrum, dagger
+
+
+class Linearisation(Protocol):
+    """A factorisation of X = (DGD)^½ at the weights w, good to about `bits`."""
+
+    bits: int
+    w: list[arb]
+
+    def X(self) -> acb_mat: ...
+
+    def root_correction(self, R: acb_mat) -> acb_mat:
+        """Y with XY + YX = R."""
+
+    def optimum_correction(self, R: acb_mat) -> tuple[acb_mat, list[arb]]:
+        """δC, with a zero diagonal, and s = δw/w such that δC·W·C + C·W·δC + C·δW·C = R."""
+
+
+class FloatLinearisation:
+    """A Linearisation from the float64 spectrum of one problem."""
+
+    bits = 53
+
+    def __init__(self, spectrum: Spectrum) -> None:
+        self.spectrum = spectrum
+        self.w = [arb(weight) for weight in spectrum.w[0].tolist()]
+
+    def X(self) -> acb_mat:
+        return from_floats(self.spectrum.X()[0])
+
+    def root_correction(self, R: acb_mat) -> acb_mat:
+        floats, unit = to_scaled_floats(R)
+        U = self.spectrum.U
+        Y = U @ self.spectrum.sylvester_in_eigenbasis(floats) @ dagger(U)
+        return from_floats(Y[0]) * unit
+
+    def optimum_correction(self, R: acb_mat) -> tuple[acb_mat, list[arb]]:
+        floats, unit = to_scaled_floats(R)
+        spectrum, d = self.spectrum, np.sqrt(self.spectrum.w[0])
+        B = spectrum.sylvester_in_eigenbasis(floats * np.outer(d, d))
+        s = spectrum.solve_H(spectrum.diagonal_of(B), np.zeros(1), np.full(1, 1e-15))
+        change = spectrum.U @ (B - spectrum.weight_response(s)) @ dagger(spectrum.U)
+        return from_floats(change[0] / np.outer(d, d)) * unit, [unit * x for x in s[0].tolist()]

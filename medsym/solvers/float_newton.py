@@ -1,0 +1,51 @@
+"""Damped Newton on the n weights, in float64. docs/method.md explains each safeguard."""
+
+import numpy as np
+
+from medsym.arithmetic.approx import Floats, Matrices
+from medsym.solvers.spectrum import Spectrum
+from medsym.solvers.square_roots import SquareRoots
+
+# Smaller priors are raised to this, so that no product of weights underflows.
+LEAST_PRIOR = 1e-100
+_MAX_STEPS = 300
+
+
+def maximise(roots: SquareRoots) -> tuple[Spectrum, Matrices]:
+    """Maximise 2·tr X − Σw for each problem. Returns the last spectra, and which converged."""
+    active = np.arange(len(roots.p))
+    best = _at_best_scale(roots, roots.p, active)
+    best = _at_best_scale(roots, best.x * (best.x / best.w), active)
+    damping = np.zeros(len(active))
+    for _ in range(_MAX_STEPS):
+        active = active[best[active].mismatch() > 1e-13]
+        if not len(active):
+            break
+        now = best[active]
+        mismatch = now.mismatch()
+        nearness = np.minimum(mismatch, 1)
+        s = now.solve_H(now.x - now.w, damping[active] * nearness, np.clip(nearness, 1e-7, 0.05))
+        trial = _at_best_scale(roots, now.w * _growth(s), active)
+        gain = trial.w.sum(axis=1) / now.w.sum(axis=1) - 1
+        noise = roots.noise(now.g, active)
+        accepted = gain >= -noise
+        best[active[accepted]] = trial[accepted]
+        damping[active] = np.where(
+            accepted, damping[active] / 8, np.maximum(4 * damping[active], 1e-3)
+        )
+        at_noise = (np.abs(gain) <= noise) & (mismatch < 1e-6) & (trial.mismatch() > mismatch / 2)
+        active = active[~at_noise]
+    return best, ~np.isin(np.arange(len(roots.p)), active)
+
+
+def _growth(s: Floats) -> Floats:
+    """1 + s, bent to stay positive. The 1/s² tail suits a weight on its way to nearly zero."""
+    return np.where(s > -0.5, 1 + s, 0.5 / (0.5 - np.minimum(s, -0.5)) ** 2)
+
+
+def _at_best_scale(roots: SquareRoots, w: Floats, items: Matrices) -> Spectrum:
+    """The spectrum at the best multiple of w, where the objective equals Σw."""
+    p = roots.p[items]
+    at_w = roots.at(np.clip(w, 1e-30 * p, 4 * p), items)
+    c = (at_w.g.sum(axis=1) / at_w.w.sum(axis=1))[:, None]
+    return Spectrum(at_w.w * c**2, at_w.U, at_w.g * c, at_w.x * c)

@@ -1,0 +1,124 @@
+"""The same damped Newton in FLINT's floating point, for what float64 cannot resolve."""
+
+from functools import cached_property
+
+from flint import acb, acb_mat, arb, ctx
+
+from medsym.arithmetic.approx import approx_eigh, approx_inverse
+from medsym.arithmetic.balls import (
+    adjoint,
+    scale_both_sides,
+    scale_columns,
+    total,
+    working_precision,
+)
+
+_MAX_STEPS = 200
+
+
+def _entrywise(A: acb_mat, B: acb_mat) -> acb_mat:
+    products = [a * b for a, b in zip(A.entries(), B.entries(), strict=True)]
+    return acb_mat(A.nrows(), A.ncols(), products).mid()
+
+
+def _row_products(A: acb_mat, B: acb_mat) -> list[arb]:
+    """Re diag(A·B†)."""
+    sums = _entrywise(A, B.conjugate()) * acb_mat(A.ncols(), 1, [1] * A.ncols())
+    return [entry.real.mid() for entry in sums.entries()]
+
+
+class PreciseSpectrum:
+    """X = (DGD)^½ = U·diag(g)·U† at the weights w, with x = diag X."""
+
+    def __init__(self, w: list[arb], U: acb_mat, g: list[arb]) -> None:
+        self.bits = ctx.prec
+        self.w, self.U, self.g = w, U, g
+        self.x = _row_products(scale_columns(U, g), U)
+
+    @classmethod
+    def of(cls, G: acb_mat, w: list[arb]) -> "PreciseSpectrum":
+        squares, U = approx_eigh(scale_both_sides(G, [weight.sqrt() for weight in w]).mid())
+        floor = squares[-1] * arb((1, -ctx.prec))
+        return cls(w, U, [max(square, floor).sqrt().mid() for square in squares])
+
+    def at_best_scale(self) -> "PreciseSpectrum":
+        c = total(self.g) / total(self.w)
+        w, g = [(c * c * w).mid() for w in self.w], [(c * g).mid() for g in self.g]
+        return PreciseSpectrum(w, self.U, g)
+
+    @cached_property
+    def _K(self) -> acb_mat:
+        return acb_mat([[a * b / (a + b) for b in self.g] for a in self.g]).mid()
+
+    @cached_property
+    def _reciprocal_sums(self) -> acb_mat:
+        return acb_mat([[1 / (a + b) for b in self.g] for a in self.g]).mid()
+
+    @cached_property
+    def _H(self) -> acb_mat:
+        rows = self.U.tolist()
+        conjugates = self.U.conjugate().tolist()
+        H = acb_mat(len(rows), len(rows))
+        for i, row in enumerate(rows):
+            A = acb_mat([list(map(acb.__mul__, row, other)) for other in conjugates[i:]]).mid()
+            for j, entry in enumerate(_row_products(A * self._K, A), i):
+                H[i, j] = H[j, i] = entry
+        return H
+
+    @cached_property
+    def _H_inverse(self) -> acb_mat:
+        return approx_inverse(self._H)
+
+    def step(self, damping: arb) -> list[arb]:
+        """s with (H + damping·diag(x)) s = x − w."""
+        damped = acb_mat(self._H)
+        for i, x in enumerate(self.x):
+            damped[i, i] += damping * x
+        right = acb_mat([[x - w] for x, w in zip(self.x, self.w, strict=True)])
+        return [s.real.mid() for s in damped.solve(right, algorithm="approx").entries()]
+
+    def X(self) -> acb_mat:
+        return (scale_columns(self.U, self.g) * adjoint(self.U)).mid()
+
+    def _sylvester_in_eigenbasis(self, R: acb_mat) -> acb_mat:
+        return _entrywise(adjoint(self.U) * R * self.U, self._reciprocal_sums)
+
+    def root_correction(self, R: acb_mat) -> acb_mat:
+        with working_precision(self.bits):
+            return (self.U * self._sylvester_in_eigenbasis(R) * adjoint(self.U)).mid()
+
+    def optimum_correction(self, R: acb_mat) -> tuple[acb_mat, list[arb]]:
+        with working_precision(self.bits):
+            U, d = self.U, [w.sqrt() for w in self.w]
+            B = self._sylvester_in_eigenbasis(scale_both_sides(R, d))
+            column = self._H_inverse * acb_mat([[entry] for entry in _row_products(U * B, U)])
+            s = [entry.real.mid() for entry in column.entries()]
+            B -= _entrywise(self._K, scale_columns(adjoint(U), s) * U)
+            return scale_both_sides(U * B * adjoint(U), [1 / root for root in d]).mid(), s
+
+
+def maximise_precisely(G: acb_mat, start: list[arb]) -> PreciseSpectrum:
+    """Maximise 2·tr X − Σw at the working precision. The result may fall short of the maximum."""
+    now = PreciseSpectrum.of(G, start).at_best_scale()
+    damping = arb(0)
+    for _ in range(_MAX_STEPS):
+        mismatch = max(abs((x / w).log()).mid() for x, w in zip(now.x, now.w, strict=True))
+        s = now.step(damping * min(mismatch, arb(1)))
+        length = max(abs(entry) for entry in s)
+        if length < arb((1, -ctx.prec // 4)):
+            if damping.is_zero():
+                break
+            damping = arb(0)
+            continue
+        w = [(weight * _growth(entry)).mid() for weight, entry in zip(now.w, s, strict=True)]
+        trial = PreciseSpectrum.of(G, w).at_best_scale()
+        noise = arb((1, 8 - ctx.prec)) / now.g[0]
+        if (total(trial.w) - total(now.w) + noise).mid() >= 0:
+            now, damping = trial, (damping * min(damping, arb(0.125))).mid()
+        else:
+            damping = max(4 * damping, arb(1e-3)).mid()
+    return now
+
+
+def _growth(s: arb) -> arb:
+    return 1 + s if s > -0.5 else 0.5 / (0.5 - s) ** 2

@@ -1,0 +1,103 @@
+"""X = (DGD)^½ in float64, for a stack of problems, and the linear equations around it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from medsym.arithmetic.approx import Floats, Matrices
+
+EPSILON = float(np.finfo(np.float64).eps)
+
+# Forming H costs O(n⁴). It beats conjugate gradients for small n, and for longer if H is stiff.
+_DIRECT_SIZE = 24
+_STIFF_DIRECT_SIZE = 128
+_STIFF_RATIO = 1e-3
+
+
+def dagger(A: Matrices) -> Matrices:
+    return np.swapaxes(A, -1, -2).conj()
+
+
+@dataclass
+class Spectrum:
+    """X = U·diag(g)·U† at the weights w, with x = diag X. The first axis runs over problems."""
+
+    w: Floats
+    U: Matrices
+    g: Floats
+    x: Floats
+
+    def __getitem__(self, items: Matrices) -> Spectrum:
+        return Spectrum(self.w[items], self.U[items], self.g[items], self.x[items])
+
+    def __setitem__(self, items: Matrices, other: Spectrum) -> None:
+        for name in ("w", "U", "g", "x"):
+            getattr(self, name)[items] = getattr(other, name)
+        self.__dict__.pop("K", None)
+
+    @cached_property
+    def K(self) -> Floats:
+        inverse = 1 / self.g
+        return 1 / (inverse[:, :, None] + inverse[:, None, :])
+
+    def X(self) -> Matrices:
+        return (self.U * self.g[:, None, :]) @ dagger(self.U)
+
+    def mismatch(self) -> Floats:
+        """max |log(xᵢ/wᵢ)|, which is zero at the optimum."""
+        return np.asarray(np.abs(np.log(self.x / self.w)).max(axis=1))
+
+    def sylvester_in_eigenbasis(self, R: Matrices) -> Matrices:
+        """U†YU for the Y with XY + YX = R."""
+        sums = self.g[:, :, None] + self.g[:, None, :]
+        return np.asarray(dagger(self.U) @ R @ self.U / sums)
+
+    def weight_response(self, s: Floats) -> Matrices:
+        """K ∘ (U†·diag(s)·U)."""
+        return self.K * ((dagger(self.U) * s[:, None, :]) @ self.U)
+
+    def diagonal_of(self, B: Matrices) -> Floats:
+        """diag(U B U†)."""
+        return np.asarray(np.vecdot(self.U, self.U @ B).real)
+
+    def solve_H(self, right: Floats, damping: Floats, tolerance: Floats) -> Floats:
+        """s with (H + damping·diag(x)) s = right, where Hs = diag(U (K ∘ U†·diag(s)·U) U†)."""
+        size, root_x = self.x.shape[1], np.sqrt(self.x)
+        shift = damping[:, None] + 4 * EPSILON
+        stiff = bool((self.g.min(axis=1) < _STIFF_RATIO * self.g.max(axis=1)).any())
+        if size > (_STIFF_DIRECT_SIZE if stiff else _DIRECT_SIZE):
+            return self._conjugate_gradients(right / root_x, shift, tolerance) / root_x
+        V = self.U / np.sqrt(root_x)[:, :, None]
+        pairs = V[:, :, :, None] * V.conj()[:, :, None, :] * np.sqrt(self.K)[:, None, :, :]
+        P = np.ascontiguousarray(pairs).reshape(len(V), size, -1).view(np.float64)
+        scaled_H = P @ dagger(P) + shift[:, :, None] * np.eye(size)
+        scaled_s: Floats = np.linalg.solve(scaled_H, (right / root_x)[:, :, None])[:, :, 0]
+        return scaled_s / root_x
+
+    def _conjugate_gradients(self, right: Floats, shift: Floats, tolerance: Floats) -> Floats:
+        """Solve with x^-½ H x^-½ + shift, preconditioned by its diagonal."""
+        root_x, moduli = np.sqrt(self.x), np.abs(self.U) ** 2
+        diagonal = np.vecdot(moduli @ self.K, moduli) / self.x + shift
+        solution, residual = np.zeros_like(right), right.copy()
+        direction = residual / diagonal
+        energy = np.vecdot(residual, direction)
+        goal = tolerance**2 * energy
+        for _ in range(4 * right.shape[1]):
+            if not (active := energy > goal).any():
+                break
+            image = self.diagonal_of(self.weight_response(direction / root_x)) / root_x
+            image += shift * direction
+            length = _ratio(energy, np.vecdot(direction, image), active)
+            solution += length * direction
+            residual -= length * image
+            previous, energy = energy, np.vecdot(residual, residual / diagonal)
+            direction = residual / diagonal + _ratio(energy, previous, active) * direction
+        return solution
+
+
+def _ratio(above: Floats, below: Floats, active: Matrices) -> Floats:
+    """A column of above/below, with zeros for the problems that are done."""
+    return np.divide(above, below, out=np.zeros_like(above), where=active & (below > 0))[:, None]
