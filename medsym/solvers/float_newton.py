@@ -9,6 +9,7 @@ from medsym.solvers.square_roots import SquareRoots
 # Smaller priors are raised to this, so that no product of weights underflows.
 LEAST_PRIOR = 1e-100
 _MAX_STEPS = 300
+_PATIENCE = 12
 
 
 def maximise(roots: SquareRoots) -> tuple[Spectrum, Matrices]:
@@ -16,7 +17,8 @@ def maximise(roots: SquareRoots) -> tuple[Spectrum, Matrices]:
     active = np.arange(len(roots.p))
     best = _at_best_scale(roots, roots.p, active)
     best = _at_best_scale(roots, best.x * (best.x / best.w), active)
-    damping = np.zeros(len(active))
+    damping, stalls = np.zeros(len(active)), np.zeros(len(active))
+    record = best.mismatch()
     for _ in range(_MAX_STEPS):
         active = active[best[active].mismatch() > 1e-13]
         if not len(active):
@@ -33,8 +35,11 @@ def maximise(roots: SquareRoots) -> tuple[Spectrum, Matrices]:
         damping[active] = np.where(
             accepted, damping[active] / 8, np.maximum(4 * damping[active], 1e-3)
         )
-        at_noise = (np.abs(gain) <= noise) & (mismatch < 1e-6) & (trial.mismatch() > mismatch / 2)
-        active = active[~at_noise]
+        stalled = (np.abs(gain) <= noise) & (trial.mismatch() > record[active] / 2)
+        stalls[active] = np.where(gain > noise, 0, stalls[active] + stalled)
+        record[active] = np.where(accepted & ~stalled, trial.mismatch(), record[active])
+        # Weights too small to move the objective get a few more steps, and may never settle.
+        active = active[stalls[active] < np.where(mismatch < 1e-6, 1, _PATIENCE)]
     return best, ~np.isin(np.arange(len(roots.p)), active)
 
 

@@ -7,6 +7,7 @@ from flint import acb, acb_mat, arb, ctx
 from medsym.arithmetic.approx import approx_eigh, approx_inverse
 from medsym.arithmetic.balls import (
     adjoint,
+    real_diagonal,
     scale_both_sides,
     scale_columns,
     total,
@@ -100,21 +101,27 @@ class PreciseSpectrum:
 def maximise_precisely(G: acb_mat, start: list[arb]) -> PreciseSpectrum:
     """Maximise 2·tr X − Σw at the working precision. The result may fall short of the maximum."""
     now = PreciseSpectrum.of(G, start).at_best_scale()
-    damping = arb(0)
+    # No optimal weight is below 1/(G⁻¹)ᵢᵢ, and Newton climbs back from there slowly.
+    floors = [(1 / entry).mid() for entry in real_diagonal(approx_inverse(G))]
+    damping, previous = arb(0), arb(1)
     for _ in range(_MAX_STEPS):
         mismatch = max(abs((x / w).log()).mid() for x, w in zip(now.x, now.w, strict=True))
         s = now.step(damping * min(mismatch, arb(1)))
         length = max(abs(entry) for entry in s)
-        if length < arb((1, -ctx.prec // 4)):
+        at_noise = length < 1e-6 and length > previous / 4
+        if at_noise or length < arb((1, -ctx.prec // 4)):
             if damping.is_zero():
                 break
-            damping = arb(0)
+            damping, previous = arb(0), arb(1)
             continue
+        previous = length
         w = [(weight * _growth(entry)).mid() for weight, entry in zip(now.w, s, strict=True)]
-        trial = PreciseSpectrum.of(G, w).at_best_scale()
+        trial = PreciseSpectrum.of(G, list(map(max, w, floors))).at_best_scale()
         noise = arb((1, 8 - ctx.prec)) / now.g[0]
         if (total(trial.w) - total(now.w) + noise).mid() >= 0:
+            # Squaring lets a weight fall by hundreds of orders in a few steps.
             now, damping = trial, (damping * min(damping, arb(0.125))).mid()
+            damping = damping if damping > arb((1, -ctx.prec)) else arb(0)
         else:
             damping = max(4 * damping, arb(1e-3)).mid()
     return now

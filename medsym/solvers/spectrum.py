@@ -74,8 +74,8 @@ class Spectrum:
         pairs = V[:, :, :, None] * V.conj()[:, :, None, :] * np.sqrt(self.K)[:, None, :, :]
         P = np.ascontiguousarray(pairs).reshape(len(V), size, -1).view(np.float64)
         scaled_H = P @ dagger(P) + shift[:, :, None] * np.eye(size)
-        scaled_s: Floats = np.linalg.solve(scaled_H, (right / root_x)[:, :, None])[:, :, 0]
-        return scaled_s / root_x
+        scaled_s = np.linalg.solve(scaled_H, (right / root_x)[:, :, None])[:, :, 0]
+        return np.asarray(scaled_s / root_x)
 
     def _conjugate_gradients(self, right: Floats, shift: Floats, tolerance: Floats) -> Floats:
         """Solve with x^-½ H x^-½ + shift, preconditioned by its diagonal."""
