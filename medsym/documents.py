@@ -13,10 +13,16 @@ from medsym.errors import InputError, quoted
 FilePath = str | os.PathLike[str]
 
 
+def as_path(path: FilePath) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in os.fspath(path):
+        raise InputError(f"{quoted(path)} is not a path. Give the name of a file.")
+    return Path(path)
+
+
 def read_json(path: FilePath) -> object:
     """Numbers come back as the text that was typed, so that none is rounded."""
     try:
-        with Path(path).open("rb") as file:
+        with as_path(path).open("rb") as file:
             if os.fstat(file.fileno()).st_size > limits.MAX_FILE_BYTES:
                 raise InputError("the file is past the limit of 1 GiB. Use fewer states or digits.")
             data = file.read()
@@ -80,13 +86,13 @@ def json_text(value: object, indent: str = "") -> str:
 
 def write_json(path: FilePath, document: object) -> None:
     """Replace the file in one step, so that a failure leaves the old one whole."""
-    text = json_text(document) + "\n"
+    target, text = as_path(path), json_text(document) + "\n"
     try:
-        if Path(path).exists() and not Path(path).is_file():
+        if target.exists() and not target.is_file():
             # A pipe or a device must be written to, not replaced.
-            Path(path).write_text(text, encoding="utf-8")
+            target.write_text(text, encoding="utf-8")
         else:
-            _replace(Path(path).resolve(), text)
+            _replace(Path(os.path.realpath(target)), text)
     except OSError as error:
         raise InputError(f"cannot write {path} ({error.strerror}). Choose another path.") from None
 

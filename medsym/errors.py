@@ -31,5 +31,6 @@ def located(place: str) -> Iterator[None]:
 
 def quoted(text: object, width: int = 40) -> str:
     """Quote users' text for a message: short, and with control characters escaped."""
-    whole = str(text)
+    # Python refuses to spell very long integers.
+    whole = "a huge integer" if isinstance(text, int) and abs(text) > 10**100 else str(text)
     return repr(whole if len(whole) <= width else whole[: width - 3] + "...")

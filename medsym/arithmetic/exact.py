@@ -57,6 +57,10 @@ class Formula:
                 return ball
             extra *= 8
 
+    def __deepcopy__(self, memo: object) -> Formula:
+        # It is immutable, and a long one is too deep for the default recursion.
+        return self
+
     def __str__(self) -> str:
         return self.text
 

@@ -29,7 +29,7 @@ _CONSTANTS: dict[str, Exact] = {
 }
 _FUNCTIONS = ("sqrt", "exp", "log", "cos", "sin")
 _EXAMPLES = 'Write numbers like 0.25, "1/3", "0.2-0.1i", "sqrt(3)/2" or "exp(2*pi*i/5)".'
-_RANGE_BITS = bits_for(limits.MAX_DECIMAL_EXPONENT) + 4
+_RANGE_BITS = bits_for(limits.MAX_DECIMAL_EXPONENT)
 _OUT_OF_RANGE = (
     f"the size is past the limit of 1e-{limits.MAX_DECIMAL_EXPONENT} to "
     f"1e{limits.MAX_DECIMAL_EXPONENT}. Rescale the input."
@@ -47,11 +47,12 @@ def parse_number(text: str) -> Exact:
         raise InputError(_TOO_LONG)
     if plain := _PLAIN.fullmatch(text):
         real, imag = plain.groups()
-        return Rational(_decimal(real), _decimal(imag)) if imag else Rational(_decimal(real))
+        real = _in_range(_decimal(real))
+        return Rational(real, _in_range(_decimal(imag))) if imag else Rational(real)
     with located(f"cannot read {quoted(text)}"):
         number = _Parser(text).whole()
         if isinstance(number, Rational):
-            return number
+            return within_limits(number)
         if is_zero(number):
             return exact.ZERO
         return replace(number, text=" ".join(text.split()))
@@ -69,7 +70,9 @@ def within_limits(number: Rational) -> Rational:
 
 
 def _in_range(x: fmpq) -> fmpq:
-    if abs(x.p.bit_length() - x.q.bit_length()) > _RANGE_BITS:
+    is_extreme = abs(x.p.bit_length() - x.q.bit_length()) > _RANGE_BITS - 8
+    most = limits.MAX_DECIMAL_EXPONENT
+    if is_extreme and not power_of_ten(-most) <= abs(x) <= power_of_ten(most):
         raise InputError(_OUT_OF_RANGE)
     return x
 
@@ -79,10 +82,11 @@ def _decimal(text: str) -> fmpq:
     whole, _, fraction = mantissa.lstrip("+").partition(".")
     if not exponent and len(text) < 1000:
         return fmpq(int(whole + fraction), 10 ** len(fraction))
-    shift = fmpz(exponent.lstrip("+") or "0")
+    units = fmpz(whole + fraction)
+    shift = fmpz(exponent.lstrip("+") or "0") if units else 0
     if abs(shift) > 2 * limits.MAX_DECIMAL_EXPONENT:
         raise InputError(_OUT_OF_RANGE)
-    return _in_range(fmpz(whole + fraction) * power_of_ten(int(shift) - len(fraction)))
+    return units * power_of_ten(int(shift) - len(fraction))
 
 
 def _checked(number: Exact) -> Exact:
@@ -129,10 +133,12 @@ class _Parser:
             raise InputError(
                 f"a formula is limited to {limits.MAX_FORMULA_TOKENS} symbols. Simplify it."
             )
-        for before, token, after in zip(["", *tokens], tokens, [*tokens[1:], ""], strict=False):
+        before = ""
+        for token, after in zip(tokens, [*tokens[1:], ""], strict=False):
             # Readers differ on whether 1/2i is i/2 or 1/(2i).
             if _is_imaginary_literal(token) and (before in ("/", "^") or after == "^"):
                 raise InputError("it is ambiguous. Use * and brackets, as in (1/2)*i or 1/(2*i).")
+            before = before if token in ("+", "-") else token
         self.remaining = ["", *reversed(tokens)]
         self.depth = 0
 

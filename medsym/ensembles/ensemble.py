@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from medsym.arithmetic.approx import to_floats
 from medsym.arithmetic.balls import working_precision
-from medsym.documents import FilePath, read_json, read_object, write_json
+from medsym.documents import FilePath, as_path, read_json, read_object, write_json
 from medsym.ensembles.entries import kind_of, read_list, read_rows, read_vector
 from medsym.ensembles.problem import KINDS, Problem
 from medsym.ensembles.validation import rescaling_notes, validate
@@ -113,11 +113,12 @@ class Ensemble:
 def load(source: FilePath) -> Ensemble:
     """Read an ensemble file, or else the shipped ensemble of that name, such as "paper"."""
     shipped = {path.stem: path for path in _SHIPPED.glob("*.json")}
+    path = as_path(source)
     with located(str(source)):
         try:
-            exists, is_folder = Path(source).exists(), Path(source).is_dir()
-        except (OSError, TypeError) as error:
-            raise InputError(f"not a usable path ({type(error).__name__}). Check it.") from None
+            exists, is_folder = path.exists(), path.is_dir()
+        except OSError as error:
+            raise InputError(f"cannot read the file ({error.strerror}). Check the path.") from None
         if isinstance(source, str) and source in shipped and (is_folder or not exists):
             source = shipped[source]
         elif not exists:

@@ -1,5 +1,6 @@
 """The exact problem, and balls around its Gram matrix at any precision."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
@@ -10,6 +11,7 @@ from flint import acb, acb_mat, arb, ctx
 from medsym.arithmetic import exact
 from medsym.arithmetic.balls import (
     hermitian_part,
+    norm_bound,
     norm_squared,
     real_diagonal,
     scale_both_sides,
@@ -22,6 +24,20 @@ from medsym.ensembles.entries import Rows, Vector
 
 Kind = Literal["states", "weighted_states", "gram", "overlaps"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
+_MAX_BITS = 2**19
+
+
+def _resolved(evaluate: Callable[[], acb_mat]) -> acb_mat:
+    """Raise the precision if cancellation inside formulas leaves the matrix blurred."""
+    bits, tolerance = ctx.prec, arb((1, 24 - ctx.prec))
+    while True:
+        with working_precision(bits):
+            G = evaluate()
+            # Only a matrix that will be refused as indefinite has entries above one.
+            blur = norm_bound(G - G.mid()) / norm_bound(G.mid()).max(arb(1))
+        if blur < tolerance or bits > _MAX_BITS:
+            return G
+        bits *= 2
 
 
 @dataclass
@@ -54,13 +70,15 @@ class Problem:
     def gram(self) -> acb_mat:
         """G, with trace one. Callers must not change it in place."""
         if self._gram is None or self._gram[0] < ctx.prec:
-            typed = self.typed_matrix()
-            A = hermitian_part(typed.conjugate() * typed.transpose() if self.has_states else typed)
-            if self.takes_priors:
-                self._gram = ctx.prec, scale_both_sides(A, self._scales(real_diagonal(A)))
-            else:
-                self._gram = ctx.prec, A / A.trace().real
+            self._gram = ctx.prec, _resolved(self._evaluate_gram)
         return self._gram[1]
+
+    def _evaluate_gram(self) -> acb_mat:
+        typed = self.typed_matrix()
+        A = hermitian_part(typed.conjugate() * typed.transpose() if self.has_states else typed)
+        if self.takes_priors:
+            return scale_both_sides(A, self._scales(real_diagonal(A)))
+        return A / A.trace().real
 
     def overlaps(self) -> acb_mat:
         """⟨ψᵢ|ψⱼ⟩. It needs every prior to be positive."""

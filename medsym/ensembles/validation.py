@@ -8,8 +8,7 @@ from flint import acb_mat, arb
 from medsym.arithmetic import exact
 from medsym.arithmetic.approx import from_floats, to_floats
 from medsym.arithmetic.balls import adjoint, norm_squared, total, working_precision
-from medsym.arithmetic.exact import Exact
-from medsym.arithmetic.zero_test import is_zero
+from medsym.arithmetic.exact import Exact, Rational
 from medsym.ensembles.problem import Problem
 from medsym.errors import InputError, quoted
 
@@ -47,7 +46,9 @@ def refuse_negative_direction(problem: Problem, S: acb_mat, v: acb_mat) -> None:
 
 def _differ(a: Exact, b: Exact) -> bool:
     """True proves a ≠ b."""
-    return a != b and is_zero(exact.subtract(a, b)) is False
+    if isinstance(a, Rational) and isinstance(b, Rational):
+        return a != b
+    return not a.ball().overlaps(b.ball()) or exact.subtract(a, b).ball().abs_lower() > 0
 
 
 def _rough(ball: arb, digits: int = 12) -> str:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import decimal
+import math
 from dataclasses import dataclass
 
 import mpmath
@@ -60,11 +62,22 @@ class Enclosure:
         }
 
     def __float__(self) -> float:
-        return int(self._middle.p) / int(self._middle.q)
+        try:
+            return int(self._middle.p) / int(self._middle.q)
+        except OverflowError:
+            return math.inf if self._middle > 0 else -math.inf
 
     def __format__(self, specification: str) -> str:
-        """Formats such as ".6e" go through a float. They are a convenience, and not proved."""
-        return format(float(self), specification) if specification else str(self)
+        """A format such as ".6e" is followed if all its digits are proved."""
+        if "." not in specification and not specification.endswith(tuple("eEfFgG%")):
+            return format(str(self), specification)
+        place = self._end_place - 20
+        ends = round_down(self._low, place), round_up(self._high, place)
+        with decimal.localcontext(rounding=decimal.ROUND_HALF_EVEN):
+            low, high = (
+                format(decimal.Decimal(decimal_text(e, place)), specification) for e in ends
+            )
+        return low if low == high else str(self)
 
     def __str__(self) -> str:
         if self._low == self._high and self._low.q == 1:
@@ -100,7 +113,9 @@ class Enclosure:
         return power_of_ten(self._end_place)
 
     def _to_mpf(self, x: fmpq, rounding: str) -> mpmath.mpf:
-        digits = max(0, leading_place(x) - self._end_place) if x else 0
+        # One precision for all three numbers keeps them in order.
+        largest = max(abs(self._low), abs(self._high), self._unit)
+        digits = leading_place(largest) - self._end_place
         return to_mpf(x, digits + 20, rounding)
 
 
@@ -119,13 +134,14 @@ class ComplexEnclosure:
         return complex(float(self.real), float(self.imag))
 
     def __format__(self, specification: str) -> str:
-        return format(complex(self), specification) if specification else str(self)
-
-    def __str__(self) -> str:
-        real, imag = str(self.real), str(self.imag)
+        """The format applies to each part."""
+        real, imag = (format(part, specification).strip() for part in (self.real, self.imag))
         if imag == "0":
             return real
-        return f"{imag}i" if real == "0" else f"{real}{'' if imag[0] == '-' else '+'}{imag}i"
+        return f"{imag}i" if real == "0" else f"{real}{'' if imag[0] in '+-' else '+'}{imag}i"
+
+    def __str__(self) -> str:
+        return format(self)
 
     def __repr__(self) -> str:
         return f"<ComplexEnclosure {self}>"

@@ -42,8 +42,10 @@ class Solution:
         goal.require_relative("P_e", [proof.error_probability])
         goal.require_relative("d and q", [*proof.d, *proof.q])
         goal.require_absolute("X", proof.X)
-        self._X_error = exact_bounds(proof.X_error)[1] * _CLAIM_SLACK
-        self._residual = exact_bounds(proof.residual)[1] * 2
+        # A checker's own rounding would keep it from confirming anything smaller.
+        floor = arb((1, -ctx.prec))
+        self._X_error = exact_bounds(proof.X_error + floor)[1] * _CLAIM_SLACK
+        self._residual = exact_bounds(proof.residual + floor)[1] * 2
         self.ensemble, self.digits = ensemble, goal.digits
         self._witness, self._goal, self._bits = witness, goal, ctx.prec
         self._sharpest: tuple[Operators, int] | None = (proof, ctx.prec)

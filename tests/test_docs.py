@@ -1,0 +1,86 @@
+"""The examples in the manual, and the derivations, are run as they stand."""
+
+import doctest
+import json
+import re
+import runpy
+import shlex
+from pathlib import Path
+
+import pytest
+
+import medsym
+from medsym.cli.main import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [
+    ROOT / "README.md",
+    *sorted(ROOT.glob("docs/*.md")),
+    *sorted(ROOT.glob("derivations/*.md")),
+]
+
+
+def blocks(page, language):
+    return re.findall(
+        rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE
+    )
+
+
+def pages_with(language):
+    pages = [page for page in PAGES if blocks(page, language)]
+    assert pages
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+
+
+@pytest.fixture(autouse=True)
+def _in_a_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pages_with("pycon")
+def test_python_examples(page):
+    source = "\n".join(blocks(page, "pycon"))
+    examples = doctest.DocTestParser().get_doctest(source, {}, page.name, None, None)
+    results = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)
+    assert results.attempted > 0
+    assert results.failed == 0
+
+
+@pages_with("console")
+def test_command_examples(page, capsys):
+    for example in re.split(r"^\$ medsym ", "".join(blocks(page, "console")), flags=re.MULTILINE)[
+        1:
+    ]:
+        command, _, expected = example.partition("\n")
+        assert main(shlex.split(command)) == 0
+        output = capsys.readouterr().out
+        assert doctest.OutputChecker().check_output(expected, output, doctest.ELLIPSIS), output
+
+
+@pages_with("json")
+def test_file_examples(page):
+    for text in blocks(page, "json"):
+        Path("example.json").write_text(text, "utf-8")
+        assert main(["verify" if "format" in json.loads(text) else "solve", "example.json"]) == 0
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!https:)([^)#]+)#?([^)]*)\)", page.read_text("utf-8")):
+        headings = re.findall(
+            r"^#+ (.*)", (page.parent / path).read_bytes().decode("latin-1"), re.M
+        )
+        assert anchor in ["", *(heading.lower().replace(" ", "-") for heading in headings)]
+
+
+def test_every_public_name_is_documented():
+    manual = (ROOT / "docs" / "python.md").read_text("utf-8")
+    assert [name for name in medsym.__all__ if name not in manual] == []
+
+
+@pytest.mark.parametrize(
+    "script", sorted(ROOT.glob("derivations/*.py")), ids=lambda path: path.name
+)
+def test_derivations(script, capsys):
+    runpy.run_path(str(script), run_name="__main__")
+    assert "holds" in capsys.readouterr().out
