@@ -28,14 +28,16 @@ def read_json(path: FilePath) -> object:
             data = file.read()
     except OSError as error:
         raise InputError(f"cannot read the file ({error.strerror}). Check the path.") from None
+    if not data.strip():
+        raise InputError("the file is empty. Check that it was saved.")
     try:
         return json.loads(
             data, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_unique_keys
         )
     except json.JSONDecodeError as error:
         raise InputError(
-            f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}). Look for a "
-            "missing or extra comma or bracket, and put fractions and complex numbers in quotes."
+            f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}). Remove any "
+            "comment, check the commas and brackets, and put fractions and complex numbers in quotes."
         ) from None
     except UnicodeDecodeError as error:
         raise InputError(f"byte {error.start + 1} is not Unicode text. Save it as UTF-8.") from None

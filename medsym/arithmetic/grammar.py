@@ -14,7 +14,7 @@ from flint import acb, arb, fmpq, fmpz
 from medsym import limits
 from medsym.arithmetic import exact
 from medsym.arithmetic.balls import bits_for, working_precision
-from medsym.arithmetic.decimals import power_of_ten
+from medsym.arithmetic.decimals import leading_place, power_of_ten
 from medsym.arithmetic.exact import Exact, Formula, Rational
 from medsym.arithmetic.zero_test import is_zero
 from medsym.errors import InputError, located, quoted
@@ -72,7 +72,7 @@ def within_limits(number: Rational) -> Rational:
 def _in_range(x: fmpq) -> fmpq:
     is_extreme = abs(x.p.bit_length() - x.q.bit_length()) > _RANGE_BITS - 8
     most = limits.MAX_DECIMAL_EXPONENT
-    if is_extreme and not power_of_ten(-most) <= abs(x) <= power_of_ten(most):
+    if is_extreme and not -most <= leading_place(x) <= most:
         raise InputError(_OUT_OF_RANGE)
     return x
 
@@ -83,7 +83,7 @@ def _decimal(text: str) -> fmpq:
     if not exponent and len(text) < 1000:
         return fmpq(int(whole + fraction), 10 ** len(fraction))
     units = fmpz(whole + fraction)
-    shift = fmpz(exponent.lstrip("+") or "0") if units else 0
+    shift = fmpz(exponent.lstrip("+") if exponent and units else "0")
     if abs(shift) > 2 * limits.MAX_DECIMAL_EXPONENT:
         raise InputError(_OUT_OF_RANGE)
     return units * power_of_ten(int(shift) - len(fraction))

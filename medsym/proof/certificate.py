@@ -58,7 +58,7 @@ def read_certificate(document: object) -> Certificate:
             f'not a certificate: "format" must be "{FORMAT}". '
             "Make one with: medsym solve FILE --certificate OUT"
         )
-    if str(version := document.get("version")) != str(VERSION):
+    if str(version := document.get("version")) not in (str(VERSION), f"{VERSION}.0"):
         raise InputError(
             f"the certificate's version is {quoted(version)}, and this medsym reads version "
             f"{VERSION}. Upgrade medsym."
@@ -93,12 +93,13 @@ def _read_witness(document: object) -> Witness:
 
 
 def _read_claims(document: object) -> dict[str, tuple[Claim, ...]]:
-    parts = read_object(document, optional=INTERVAL_CLAIMS + LIST_CLAIMS + BOUND_CLAIMS)
+    known = INTERVAL_CLAIMS + BOUND_CLAIMS + LIST_CLAIMS
+    parts = read_object(document, optional=known)
     if not parts:
         raise InputError("there is nothing to prove. Add a claim, such as success_probability.")
     claims = {}
-    for name, value in parts.items():
-        items = read_list(value, name) if name in LIST_CLAIMS else [value]
+    for name in sorted(parts, key=known.index):
+        items = read_list(parts[name], name) if name in LIST_CLAIMS else [parts[name]]
         with located(name):
             claims[name] = tuple(_read_claim(item, name not in BOUND_CLAIMS) for item in items)
     return claims

@@ -133,7 +133,7 @@ def test_bad_ensembles_name_the_cause_and_the_place(document, message):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"", "line 1, column 1"),
+        (b"", "empty"),
         (b'{"states":\n [[1/2]]}', "line 2, column 5.*quotes"),
         (b'{"states": [[NaN]]}', "not a finite number"),
         (b'{"gram": [[1]], "gram": [[2]]}', "appears twice"),

@@ -10,6 +10,8 @@ import pytest
 
 import medsym
 from medsym import CertificateError, InputError
+from medsym.proof.certificate import read_certificate
+from medsym.proof.optimum import Optimum
 
 SAMPLE = Path(__file__).parents[1] / "data" / "certificate_v1.json"
 # Its optimum is C₁₂ = 1/3 and w = (0.45, 0.45).
@@ -114,6 +116,7 @@ def test_a_rough_witness_proves_the_value_but_not_the_matrix():
     assert medsym.verify(certificate(**rough, success_probability={"lower": 0, "upper": 2}))
     assert_rejected(certificate(w=["0.45", "0.53"], d=[ANYTHING] * 2), "locate the optimal C")
     assert_rejected(certificate(**rough, d=[ANYTHING] * 2), "locate the optimal w")
+    assert_rejected(certificate(w=["0.45", "0.464"], q=[ANYTHING] * 2), "no bound on entry 1 of q")
 
 
 def moved(text, units):
@@ -198,3 +201,29 @@ def test_the_checker_loads_no_solver():
     assert output.startswith("Verified")
     assert "medsym.proof.optimum" in output
     assert not [name for name in output.split() if name.startswith(("medsym.solv", "medsym.res"))]
+
+
+def test_no_zero_error_when_cancellation_hides_an_overlap():
+    forgery = certificate(
+        C=[[1, 0], [0, 1]], w=["0.5", "0.5"], error_probability={"lower": 0, "upper": 0}
+    )
+    forgery["problem"] = {"states": [["1/3", "1/7"], [3, "1e-300-7"]]}
+    assert_rejected(forgery, "error_probability does not follow")
+
+
+def test_a_real_witness_does_not_make_a_complex_optimum_real():
+    problem = medsym.Ensemble.from_gram([[5, "3+1e-9i"], ["3-1e-9i", 5]])._problem
+    witness = read_certificate(certificate()).witness
+    # C₁₂ = G₁₂/P_s for two equally likely states.
+    assert Optimum(problem, witness).C[0, 1].imag.contains(1e-10 / 0.9)
+
+
+def test_the_checker_raises_its_precision_for_a_short_ill_conditioned_witness():
+    c = "(1-1e-40)"
+    gram = [[f"1+{c}^2", f"2*{c}"], [f"2*{c}", f"1+{c}^2"]]
+    w = [f"1/(2+2*{c}^2)"] * 2
+    assert medsym.verify(certificate(gram, [[1, c], [c, 1]], w, X_error={"upper": "1e-80"}))
+
+
+def test_another_writer_may_spell_the_version_as_a_float():
+    assert medsym.verify(certificate() | {"version": 1.0})
