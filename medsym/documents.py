@@ -37,7 +37,7 @@ def read_json(path: FilePath) -> object:
     except json.JSONDecodeError as error:
         raise InputError(
             f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}). Remove any "
-            "comment, check the commas and brackets, and put fractions and complex numbers in quotes."
+            "comment, check commas and brackets, and put fractions and complex numbers in quotes."
         ) from None
     except UnicodeDecodeError as error:
         raise InputError(f"byte {error.start + 1} is not Unicode text. Save it as UTF-8.") from None
