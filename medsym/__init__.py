@@ -9,42 +9,79 @@ from typing import TYPE_CHECKING
 from medsym.errors import CertificateError, InputError, MedsymError, UndecidedError
 
 if TYPE_CHECKING:
+    from medsym.checks.report import Check, TheoremReport, theorems
     from medsym.ensembles.ensemble import Ensemble, load
+    from medsym.maps import R, R_inverse, pretty_good_measurement
     from medsym.proof.checker import Verification, verify
     from medsym.results.arrays import EnclosureArray
     from medsym.results.enclosure import ComplexEnclosure, Enclosure
+    from medsym.results.second_proof import KrawczykProof, krawczyk
     from medsym.results.solution import Solution
+    from medsym.series.continuation import Continuation, taylor
+    from medsym.series.series import Series
+    from medsym.solvers.approximation import Approximation
+    from medsym.solvers.barrier import barrier
     from medsym.solvers.estimate import Estimate, estimate
+    from medsym.solvers.history import Stage
+    from medsym.solvers.paper_newton import newton
     from medsym.solving import solve
+    from medsym.symbolic.derivation import Equations, derive
 
 __version__ = "0.1.0"
 __all__ = [
+    "Approximation",
     "CertificateError",
+    "Check",
     "ComplexEnclosure",
+    "Continuation",
     "Enclosure",
     "EnclosureArray",
     "Ensemble",
+    "Equations",
     "Estimate",
     "InputError",
+    "KrawczykProof",
     "MedsymError",
+    "R",
+    "R_inverse",
+    "Series",
     "Solution",
+    "Stage",
+    "TheoremReport",
     "UndecidedError",
     "Verification",
+    "barrier",
+    "derive",
     "estimate",
+    "krawczyk",
     "load",
+    "newton",
+    "pretty_good_measurement",
     "solve",
+    "taylor",
+    "theorems",
     "verify",
 ]
 
 # Names load on first use, so that checking a certificate never loads a solver.
 _HOMES = {
+    "checks.report": ("Check", "TheoremReport", "theorems"),
     "ensembles.ensemble": ("Ensemble", "load"),
+    "maps": ("R", "R_inverse", "pretty_good_measurement"),
     "proof.checker": ("Verification", "verify"),
     "results.arrays": ("EnclosureArray",),
     "results.enclosure": ("ComplexEnclosure", "Enclosure"),
+    "results.second_proof": ("KrawczykProof", "krawczyk"),
     "results.solution": ("Solution",),
+    "series.continuation": ("Continuation", "taylor"),
+    "series.series": ("Series",),
+    "solvers.approximation": ("Approximation",),
+    "solvers.barrier": ("barrier",),
     "solvers.estimate": ("Estimate", "estimate"),
+    "solvers.history": ("Stage",),
+    "solvers.paper_newton": ("newton",),
     "solving": ("solve",),
+    "symbolic.derivation": ("Equations", "derive"),
 }
 
 

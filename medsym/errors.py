@@ -12,6 +12,10 @@ class CertificateError(MedsymError):
     """A well-formed certificate does not prove its claims."""
 
 
+class FalseCheckError(MedsymError):
+    """A theorem's check came out false. Only the command line raises this."""
+
+
 class InputError(MedsymError, ValueError):
     """The input is malformed, or past a stated limit."""
 

@@ -11,3 +11,9 @@ MAX_FORMULA_NESTING = 40
 
 # Unless the user says otherwise, the working precision may exceed `digits` by this much.
 DEFAULT_EXTRA_DIGITS = 2_000
+
+# The paper's methods solve linear systems in n² unknowns.
+MAX_NEWTON_STATES = 24
+MAX_BARRIER_STATES = 12
+MAX_TAYLOR_ORDER = 5_000
+MAX_TAYLOR_STEPS = 10_000

@@ -8,13 +8,18 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import medsym
-from medsym.cli import solve, verify
-from medsym.errors import CertificateError, InputError, MedsymError, UndecidedError
+from medsym.cli import derive, solve, theorems, verify
+from medsym.errors import CertificateError, FalseCheckError, InputError, MedsymError, UndecidedError
 
-_STATUSES: dict[type[MedsymError], int] = {CertificateError: 1, InputError: 2, UndecidedError: 3}
+_STATUSES: dict[type[MedsymError], int] = {
+    CertificateError: 1,
+    FalseCheckError: 1,
+    InputError: 2,
+    UndecidedError: 3,
+}
 _EPILOG = """exit status:
   0  done, and proved
-  1  the certificate is rejected
+  1  the certificate is rejected, or a check is false
   2  bad input
   3  undecided within the limits"""
 
@@ -30,7 +35,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"medsym {medsym.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name, module in {"solve": solve, "verify": verify}.items():
+    for module in (solve, verify, theorems, derive):
+        name = module.__name__.rpartition(".")[2]
         # An abbreviated flag would stop working as soon as a similar one was added.
         command = commands.add_parser(
             name, help=module.__doc__, description=module.__doc__, allow_abbrev=False

@@ -5,29 +5,28 @@ import sys
 from pathlib import Path
 
 import medsym
-from medsym import limits
+from medsym.cli.options import SOURCE_HELP, add_precision
 from medsym.documents import json_text
 from medsym.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("source", metavar="FILE|NAME", help=SOURCE_HELP)
+    add_precision(parser)
     parser.add_argument(
-        "source", metavar="FILE|NAME", help="an ensemble file, or a shipped ensemble: paper"
+        "--method",
+        default="auto",
+        help="how to search: auto (the default), or the paper's taylor, newton or barrier",
     )
     parser.add_argument(
-        "--digits", type=int, default=30, metavar="N", help="digits to prove (default: 30)"
+        "--as-printed",
+        action="store_true",
+        help="run taylor or newton exactly as in the paper, with no safeguards",
     )
-    parser.add_argument("--method", default="auto", help="how to search (only auto, the default)")
     parser.add_argument(
         "--json", action="store_true", help="print JSON, with X and the measurement"
     )
     parser.add_argument("--certificate", metavar="OUT", help="write a certificate to this file")
-    parser.add_argument(
-        "--max-working-digits",
-        type=int,
-        metavar="M",
-        help=f"give up past this precision (default: N + {limits.DEFAULT_EXTRA_DIGITS})",
-    )
 
 
 def main(options: argparse.Namespace) -> None:
@@ -38,6 +37,7 @@ def main(options: argparse.Namespace) -> None:
         ensemble,
         options.digits,
         method=options.method,
+        as_printed=options.as_printed,
         max_working_digits=options.max_working_digits,
     )
     for note in solution.notes:

@@ -9,6 +9,8 @@ from typing import Any, TypedDict, Unpack
 import numpy as np
 from numpy.typing import NDArray
 
+from medsym import limits
+from medsym.arguments import whole_number
 from medsym.arithmetic.approx import to_floats
 from medsym.arithmetic.balls import working_precision
 from medsym.documents import FilePath, as_path, read_json, read_object, write_json
@@ -67,6 +69,14 @@ class Ensemble:
         """⟨ψᵢ|ψⱼ⟩, with a unit diagonal. Priors are equal by default."""
         return cls({"overlaps": overlaps, "priors": probs, **captions})
 
+    @classmethod
+    def random(cls, size: int, seed: int = 0) -> Ensemble:
+        """Haar-random states in dimension `size`, with priors from 0.5 to 1.5 before scaling."""
+        size = whole_number("size", size, 1, limits.MAX_STATES)
+        rng = np.random.default_rng(whole_number("seed", seed, 0, 2**63))
+        states = rng.normal(size=(size, size)) + 1j * rng.normal(size=(size, size))
+        return cls.from_states(states, rng.uniform(0.5, 1.5, size))
+
     def __len__(self) -> int:
         return self._problem.size
 
@@ -108,6 +118,15 @@ class Ensemble:
 
     def __repr__(self) -> str:
         return f"<Ensemble {self}>"
+
+
+def problem_of(ensemble: object) -> Problem:
+    if not isinstance(ensemble, Ensemble):
+        raise InputError(
+            f"expected an Ensemble, found a value of type {type(ensemble).__name__}. Build one "
+            "with Ensemble.from_states, Ensemble.from_gram or medsym.load."
+        )
+    return ensemble._problem
 
 
 def load(source: FilePath) -> Ensemble:

@@ -11,6 +11,7 @@ from flint import acb, acb_mat, arb, ctx
 from medsym.arithmetic import exact
 from medsym.arithmetic.balls import (
     hermitian_part,
+    identity,
     norm_bound,
     norm_squared,
     real_diagonal,
@@ -85,8 +86,13 @@ class Problem:
         G = self.gram()
         return scale_both_sides(G, [p.rsqrt() for p in real_diagonal(G)])
 
-    def weighted_states(self) -> acb_mat:
-        """Ψ, whose columns are the vectors √pᵢψᵢ. It needs `has_states`."""
+    def frame(self) -> acb_mat:
+        """Ψ, whose columns are the vectors √pᵢψᵢ.
+
+        Without states it is the identity, so that results are coefficients of those vectors.
+        """
+        if not self.has_states:
+            return identity(self.size)
         typed = self.typed_matrix()
         lengths_squared = [norm_squared(row) for row in typed.tolist()]
         if self.takes_priors:

@@ -1,23 +1,12 @@
-"""The optimal measurement and its relatives, in balls.
-
-Where only inner products were given, Ψ is taken as the identity. Vectors and operators then come
-as coefficients of the weighted states.
-"""
+"""The optimal measurement and its relatives, in balls."""
 
 from functools import cached_property
 
 from flint import acb_mat
 
 from medsym.arithmetic.balls import adjoint, identity, scale_columns
+from medsym.proof.maps import inverse
 from medsym.proof.optimum import Optimum
-from medsym.proof.positivity import NotProvedError
-
-
-def _inverse(A: acb_mat) -> acb_mat:
-    try:
-        return A.inv()
-    except ZeroDivisionError:
-        raise NotProvedError("an enclosure is too wide to invert") from None
 
 
 class Operators(Optimum):
@@ -25,12 +14,11 @@ class Operators(Optimum):
 
     @cached_property
     def _Psi(self) -> acb_mat:
-        problem = self.problem
-        return problem.weighted_states() if problem.has_states else identity(problem.size)
+        return self.problem.frame()
 
     @cached_property
     def _Psi_over_C(self) -> acb_mat:
-        return self._Psi * _inverse(self.C)
+        return self._Psi * inverse(self.C)
 
     @cached_property
     def measurement(self) -> acb_mat:
@@ -38,7 +26,7 @@ class Operators(Optimum):
 
     @cached_property
     def dual_vectors(self) -> acb_mat:
-        return (self._Psi * _inverse(self.G)).transpose()
+        return (self._Psi * inverse(self.G)).transpose()
 
     @cached_property
     def Z(self) -> acb_mat:

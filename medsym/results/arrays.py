@@ -8,7 +8,10 @@ from typing import Any
 
 import mpmath
 import numpy as np
+from flint import acb_mat, arb
 from numpy.typing import DTypeLike, NDArray
+
+from medsym.results.enclosure import enclose_complex, enclose_real
 
 _SHOWN_DIGITS = 8
 _SHOWN_ENTRIES = 8
@@ -97,3 +100,17 @@ class EnclosureArray:
 def _abridged(array: EnclosureArray) -> list[Any]:
     shown = list(array[:_SHOWN_ENTRIES])
     return shown if len(array) <= _SHOWN_ENTRIES else [*shown, None]
+
+
+def enclose_vector(balls: list[arb], digits: int, slack: int = 1) -> EnclosureArray:
+    entries = [enclose_real(ball, digits, slack) for ball in balls]
+    return EnclosureArray(entries, (len(balls),), real=True)
+
+
+def enclose_matrix(balls: acb_mat, digits: int) -> EnclosureArray:
+    shape = (balls.nrows(), balls.ncols())
+    rows = [
+        EnclosureArray([enclose_complex(z, digits) for z in row], shape[1:], real=False)
+        for row in balls.tolist()
+    ]
+    return EnclosureArray(rows, shape, real=False)

@@ -7,11 +7,15 @@ from typing import TypeVar
 
 from flint import acb_mat, arb
 
+from medsym import limits
+from medsym.arguments import digit_count, whole_number
 from medsym.arithmetic.approx import approx_log2
 from medsym.arithmetic.balls import bits_for, norm_bound, working_precision
+from medsym.ensembles.problem import Problem
 from medsym.errors import UndecidedError
-from medsym.proof.positivity import NotPositiveError, NotProvedError
-from medsym.solvers.refinement import OutOfPrecisionError, Refinement
+from medsym.proof.maps import square_root
+from medsym.proof.positivity import NotPositiveError, NotProvedError, least_eigenvalue_bound
+from medsym.solvers.refinement import OutOfPrecisionError, Refinement, RootRefinement
 
 Candidate = TypeVar("Candidate")
 Result = TypeVar("Result")
@@ -37,6 +41,14 @@ class Goal:
 
     digits: int
     max_working_digits: int
+
+    @classmethod
+    def of(cls, digits: object, max_working_digits: object = None) -> "Goal":
+        """From a user's arguments."""
+        count, most = digit_count(digits), limits.MAX_WORKING_DIGITS
+        if max_working_digits is None:
+            return cls(count, count + limits.DEFAULT_EXTRA_DIGITS)
+        return cls(count, whole_number("max_working_digits", max_working_digits, count, most))
 
     @property
     def bits(self) -> int:
@@ -93,3 +105,14 @@ def prove(
         f"no proof of {goal.digits} digits within {goal.max_working_digits} working digits: "
         f"{reason}. Raise --max-working-digits (max_working_digits in Python)."
     )
+
+
+def prove_from_root(problem: Problem, goal: Goal, attempt: Callable[[acb_mat], Result]) -> Result:
+    """The same, with ever narrower balls around G^½ as the candidates."""
+    search = RootRefinement(problem, goal.max_bits)
+    return prove(search, goal, lambda guess: attempt(_root_of_definite(problem.gram(), guess)))
+
+
+def _root_of_definite(G: acb_mat, guess: acb_mat) -> acb_mat:
+    least_eigenvalue_bound(G, "G")
+    return square_root(G, guess)

@@ -25,7 +25,7 @@ def _answer(solution: Solution) -> list[list[str]]:
 def _proved(solution: Solution) -> list[str]:
     residual = upper_bound_text(solution._residual)
     return [
-        "Proved: every number shown is that of the exact optimum, correctly rounded.",
+        "Proved: each probability, d and q shown is the exact value, correctly rounded.",
         f"The witness has X > 0 and ||X^2 - DGD|| <= {residual}.",
     ]
 
@@ -34,6 +34,10 @@ def _comparison(solution: Solution) -> list[list[str]]:
     return [
         ["Ensemble", str(solution.ensemble)],
         ["Pretty good measurement", f"P_s = {solution.pgm_success_probability}"],
+        *(
+            ["Search (not proved)" if number == 0 else "", str(stage)]
+            for number, stage in enumerate(solution.history)
+        ),
     ]
 
 
@@ -55,17 +59,17 @@ def _states(solution: Solution) -> list[list[str]]:
     return rows
 
 
-def _aligned(rows: list[list[str]]) -> str:
+def aligned(rows: list[list[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
 def text(solution: Solution) -> str:
-    head = "\n".join([_aligned(_answer(solution)), *_proved(solution)])
-    return "\n\n".join([head, _aligned(_comparison(solution)), _aligned(_states(solution))])
+    head = "\n".join([aligned(_answer(solution)), *_proved(solution)])
+    return "\n\n".join([head, aligned(_comparison(solution)), aligned(_states(solution))])
 
 
-def _table(rows: list[list[str]]) -> str:
+def html_table(rows: list[list[str]]) -> str:
     cell = '<td style="text-align:left;overflow-wrap:anywhere">{}</td>'
     lines = ("".join(cell.format(escape(entry)) for entry in row) for row in rows)
     return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
@@ -74,5 +78,5 @@ def _table(rows: list[list[str]]) -> str:
 def html(solution: Solution) -> str:
     paragraphs = [" ".join(_proved(solution)), *solution.notes]
     prose = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in paragraphs)
-    details = _table(_comparison(solution)) + _table(_states(solution))
-    return f"<div>{_table(_answer(solution))}{prose}{details}</div>"
+    details = html_table(_comparison(solution)) + html_table(_states(solution))
+    return f"<div>{html_table(_answer(solution))}{prose}{details}</div>"

@@ -14,15 +14,16 @@ from medsym.arithmetic.decimals import upper_bound_text
 from medsym.documents import FilePath, write_json
 from medsym.ensembles.ensemble import Ensemble
 from medsym.proof.certificate import certificate_document
+from medsym.proof.maps import pgm_success_probability
 from medsym.proof.operators import Operators
 from medsym.proof.optimum import Witness
 from medsym.proof.positivity import NotProvedError
-from medsym.proof.pretty_good import pgm_success_probability
 from medsym.results import report
-from medsym.results.arrays import EnclosureArray
-from medsym.results.enclosure import Enclosure, enclose_complex, enclose_real, to_mpf
-from medsym.results.prover import Goal, prove
-from medsym.solvers.refinement import OptimumRefinement, RootRefinement
+from medsym.results.arrays import EnclosureArray, enclose_matrix, enclose_vector
+from medsym.results.enclosure import Enclosure, enclose_real, to_mpf
+from medsym.results.prover import Goal, prove, prove_from_root
+from medsym.solvers.history import Stage
+from medsym.solvers.refinement import OptimumRefinement
 
 # Claims are this many times wider than proved, so that a checker that rounds in another way, or
 # has a weaker bound on λ_min(C), still accepts them.
@@ -36,7 +37,14 @@ class Solution:
     vectors and operators are coefficients of the weighted states: see `basis`.
     """
 
-    def __init__(self, ensemble: Ensemble, witness: Witness, goal: Goal) -> None:
+    def __init__(
+        self,
+        ensemble: Ensemble,
+        witness: Witness,
+        goal: Goal,
+        method: str,
+        history: tuple[Stage, ...],
+    ) -> None:
         proof = Operators(ensemble._problem, witness)
         goal.require_relative("P_s", [proof.success_probability])
         goal.require_relative("P_e", [proof.error_probability])
@@ -47,12 +55,13 @@ class Solution:
         self._X_error = exact_bounds(proof.X_error + floor)[1] * _CLAIM_SLACK
         self._residual = exact_bounds(proof.residual + floor)[1] * 2
         self.ensemble, self.digits = ensemble, goal.digits
+        self.method, self.history = method, history
         self._witness, self._goal, self._bits = witness, goal, ctx.prec
         self._sharpest: tuple[Operators, int] | None = (proof, ctx.prec)
         self.success_probability = self._enclose(proof.success_probability)
         self.error_probability = self._enclose(proof.error_probability)
-        self.d = self._enclose_vector(proof.d)
-        self.q = self._enclose_vector(proof.q)
+        self.d = enclose_vector(proof.d, self.digits, _CLAIM_SLACK)
+        self.q = enclose_vector(proof.q, self.digits, _CLAIM_SLACK)
 
     def __getstate__(self) -> dict[str, object]:
         # Balls don't pickle. They are proved again from the witness when next needed.
@@ -107,13 +116,13 @@ class Solution:
         problem, goal = self.ensemble._problem, self._goal
 
         def attempt(root: acb_mat) -> arb:
-            ball = pgm_success_probability(problem.gram(), root)
+            ball = pgm_success_probability(root)
             goal.require_relative("the pretty good measurement's P_s", [ball])
             return ball
 
         if problem.is_orthogonal:
             return self._enclose(arb(1))
-        return self._enclose(prove(RootRefinement(problem, goal.max_bits), goal, attempt))
+        return self._enclose(prove_from_root(problem, goal, attempt))
 
     def certificate(self) -> dict[str, Any]:
         """A dictionary, ready for JSON, from which `medsym.verify` proves the answer again."""
@@ -149,6 +158,16 @@ class Solution:
             "measurement": self.measurement.to_strings(),
             "basis": self.basis,
             "notes": list(self.notes),
+            "method": self.method,
+            "history": [
+                {
+                    "name": stage.name,
+                    "measure": stage.measure,
+                    "iterations": stage.iterations,
+                    "residuals": [mpmath.nstr(residual, 3) for residual in stage.residuals],
+                }
+                for stage in self.history
+            ],
         }
 
     def __str__(self) -> str:
@@ -163,20 +182,11 @@ class Solution:
     def _enclose(self, ball: arb) -> Enclosure:
         return enclose_real(ball, self.digits, _CLAIM_SLACK)
 
-    def _enclose_vector(self, balls: list[arb]) -> EnclosureArray:
-        return EnclosureArray([self._enclose(ball) for ball in balls], (len(balls),), real=True)
-
     def _povm_element(self, index: int) -> EnclosureArray:
         return self._enclose_matrix("the POVM", lambda proof: proof.povm_element(index))
 
     def _enclose_matrix(self, what: str, derive: Callable[[Operators], acb_mat]) -> EnclosureArray:
-        balls = self._narrow_enough(what, derive)
-        shape = (balls.nrows(), balls.ncols())
-        rows = [
-            EnclosureArray([enclose_complex(z, self.digits) for z in row], shape[1:], real=False)
-            for row in balls.tolist()
-        ]
-        return EnclosureArray(rows, shape, real=False)
+        return enclose_matrix(self._narrow_enough(what, derive), self.digits)
 
     def _narrow_enough(self, what: str, derive: Callable[[Operators], acb_mat]) -> acb_mat:
         """Derive from the sharpest proof so far, or from a sharper one if an inverse needs it."""

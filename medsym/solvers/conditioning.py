@@ -1,25 +1,49 @@
 """Find how close the states are to being dependent, and refuse those that are."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from flint import acb_mat, fmpq_mat
 
+from medsym import limits
 from medsym.arithmetic.approx import approx_eigh, approx_log2, to_floats
-from medsym.arithmetic.balls import digits_for, working_precision
+from medsym.arithmetic.balls import bits_for, digits_for, real_diagonal, smallest, working_precision
 from medsym.arithmetic.exact import Rational
 from medsym.ensembles.problem import Problem
 from medsym.ensembles.validation import refuse_negative_direction
 from medsym.errors import InputError, UndecidedError
 
+_DEFAULT_BITS = bits_for(limits.DEFAULT_EXTRA_DIGITS)
 _DEPENDENT_REMEDY = (
     "Only linearly independent states can be certified. Remove the redundant states, or use "
     "medsym.estimate for an unproved answer."
 )
 
 
-def approx_conditioning_bits(problem: Problem, max_bits: int) -> float:
-    """About −log₂ of the least eigenvalue of the overlap matrix."""
+class Conditioning(NamedTuple):
+    """About −log₂ of the least eigenvalue of the overlap matrix, and of the least prior."""
+
+    overlap_bits: float
+    prior_bits: float
+
+    @property
+    def bits(self) -> int:
+        """About −log₂ λ_min(G), or more."""
+        return math.ceil(self.overlap_bits + self.prior_bits)
+
+    def working_bits(self, bits: int) -> int:
+        """A precision that leaves `bits` right. The eigenvalues of DGD reach λ_min(G)²."""
+        return bits + 2 * self.bits + 64
+
+
+def approx_conditioning(problem: Problem, max_bits: int = _DEFAULT_BITS) -> Conditioning:
+    overlap_bits = _overlap_bits(problem, max_bits)
+    with working_precision(128):
+        return Conditioning(overlap_bits, -approx_log2(smallest(real_diagonal(problem.gram()))))
+
+
+def _overlap_bits(problem: Problem, max_bits: int) -> float:
     if problem.size > len(problem.rows[0]):
         raise InputError(
             f"{problem.kind}: {problem.size} states in dimension {len(problem.rows[0])} are "

@@ -1,5 +1,7 @@
 """Damped Newton on the n weights, in float64. docs/method.md explains each safeguard."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from medsym.arithmetic.approx import Floats, Matrices
@@ -12,7 +14,9 @@ _MAX_STEPS = 300
 _PATIENCE = 12
 
 
-def maximise(roots: SquareRoots) -> tuple[Spectrum, Matrices]:
+def maximise(
+    roots: SquareRoots, observe: Callable[[Spectrum], None] | None = None
+) -> tuple[Spectrum, Matrices]:
     """Maximise 2·tr X − Σw for each problem. Returns the last spectra, and which converged."""
     active = np.arange(len(roots.p))
     best = _at_best_scale(roots, roots.p, active)
@@ -32,6 +36,8 @@ def maximise(roots: SquareRoots) -> tuple[Spectrum, Matrices]:
         noise = roots.noise(now.g, active)
         accepted = gain >= -noise
         best[active[accepted]] = trial[accepted]
+        if observe is not None:
+            observe(best)
         damping[active] = np.where(
             accepted, damping[active] / 8, np.maximum(4 * damping[active], 1e-3)
         )

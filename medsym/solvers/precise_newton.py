@@ -47,6 +47,9 @@ class PreciseSpectrum:
         w, g = [(c * c * w).mid() for w in self.w], [(c * g).mid() for g in self.g]
         return PreciseSpectrum(w, self.U, g)
 
+    def mismatch(self) -> arb:
+        return max(abs((x / w).log()).mid() for x, w in zip(self.x, self.w, strict=True))
+
     @cached_property
     def _K(self) -> acb_mat:
         return acb_mat([[a * b / (a + b) for b in self.g] for a in self.g]).mid()
@@ -98,15 +101,14 @@ class PreciseSpectrum:
             return scale_both_sides(U * B * adjoint(U), [1 / root for root in d]).mid(), s
 
 
-def maximise_precisely(G: acb_mat, start: list[arb]) -> PreciseSpectrum:
-    """Maximise 2·tr X − Σw at the working precision. The result may fall short of the maximum."""
+def maximise_precisely(G: acb_mat, start: list[arb]) -> tuple[PreciseSpectrum, list[arb]]:
+    """Maximise 2·tr X − Σw at the working precision, or come near. Also the mismatch by step."""
     now = PreciseSpectrum.of(G, start).at_best_scale()
     # No optimal weight is below 1/(G⁻¹)ᵢᵢ, and Newton climbs back from there slowly.
     floors = [(1 / entry).mid() for entry in real_diagonal(approx_inverse(G))]
-    damping, previous = arb(0), arb(1)
+    damping, previous, mismatches = arb(0), arb(1), []
     for _ in range(_MAX_STEPS):
-        mismatch = max(abs((x / w).log()).mid() for x, w in zip(now.x, now.w, strict=True))
-        s = now.step(damping * min(mismatch, arb(1)))
+        s = now.step(damping * min(now.mismatch(), arb(1)))
         length = max(abs(entry) for entry in s)
         at_noise = length < 1e-6 and length > previous / 4
         if at_noise or length < arb((1, -ctx.prec // 4)):
@@ -124,7 +126,8 @@ def maximise_precisely(G: acb_mat, start: list[arb]) -> PreciseSpectrum:
             damping = damping if damping > arb((1, -ctx.prec)) else arb(0)
         else:
             damping = max(4 * damping, arb(1e-3)).mid()
-    return now
+        mismatches.append(now.mismatch())
+    return now, mismatches
 
 
 def _growth(s: arb) -> arb:

@@ -21,11 +21,14 @@ from medsym.arithmetic.balls import (
     working_precision,
 )
 from medsym.arithmetic.exact import Rational
+from medsym.arithmetic.mp import to_real
 from medsym.ensembles.problem import Problem
 from medsym.proof.optimum import Witness
-from medsym.solvers.conditioning import approx_conditioning_bits
+from medsym.solvers.approximation import Approximation
+from medsym.solvers.conditioning import approx_conditioning
 from medsym.solvers.corrections import FloatLinearisation, Linearisation
 from medsym.solvers.float_newton import LEAST_PRIOR, maximise
+from medsym.solvers.history import Stage
 from medsym.solvers.precise_newton import PreciseSpectrum, maximise_precisely
 from medsym.solvers.square_roots import SquareRoots
 
@@ -35,6 +38,7 @@ Candidate = TypeVar("Candidate")
 _FLOAT_CONDITIONING_BITS = 44
 _LEAST_GAIN_BITS = 6
 _GUARD_BITS = 32
+_MISMATCH = "max |log(x/w)|"
 
 
 class OutOfPrecisionError(Exception):
@@ -46,14 +50,15 @@ class Refinement(ABC, Generic[Candidate]):
 
     def __init__(self, problem: Problem, max_bits: int) -> None:
         self.problem, self.max_bits = problem, max_bits
-        self.conditioning_bits = approx_conditioning_bits(problem, max_bits)
+        self.stages: list[Stage] = []
+        self._residuals: list[arb] = []
+        self.conditioning = approx_conditioning(problem, max_bits)
         with working_precision(128):
             self.priors = real_diagonal(problem.gram())
-            self.prior_bits = -approx_log2(smallest(self.priors))
             p = np.maximum([float(prior) for prior in self.priors], LEAST_PRIOR)
             roots = SquareRoots(to_floats(problem.overlaps())[None], p[None])
             self._adopt(self._float_start(roots))
-        if self.conditioning_bits > _FLOAT_CONDITIONING_BITS or p.min() <= LEAST_PRIOR:
+        if self.conditioning.overlap_bits > _FLOAT_CONDITIONING_BITS or p.min() <= LEAST_PRIOR:
             self.restart()
 
     def candidate(self, bits: int) -> Candidate:
@@ -64,12 +69,15 @@ class Refinement(ABC, Generic[Candidate]):
                 self.restart()
             return self._rounded(bits, is_real(G))
 
+    def history(self) -> tuple[Stage, ...]:
+        rounds = Stage("refinement", "residual", tuple(map(to_real, self._residuals)))
+        return (*self.stages, rounds)
+
     def restart(self) -> None:
         """Factorise afresh, in higher precision than last time."""
         if self.linearisation.bits >= self.max_bits:
             raise OutOfPrecisionError
-        # The eigenvalues of DGD reach down to λ_min(G)².
-        needed = 2 * math.ceil(self.conditioning_bits + self.prior_bits) + 128
+        needed = self.conditioning.working_bits(64)
         with working_precision(min(max(needed, 2 * self.linearisation.bits), self.max_bits)):
             self._adopt(self._precise_start(self.problem.gram().mid()))
 
@@ -89,6 +97,8 @@ class Refinement(ABC, Generic[Candidate]):
                 if not size.is_finite():
                     return False
                 self._reached = min(ceiling, -approx_log2(size))
+                if previous > -math.inf:
+                    self._residuals.append(size)
                 if self._reached >= bits:
                     break
                 if self._reached < max(0, previous + _LEAST_GAIN_BITS):
@@ -123,8 +133,30 @@ class Refinement(ABC, Generic[Candidate]):
 class OptimumRefinement(Refinement[Witness]):
     """Solves G = CWC."""
 
+    def __init__(self, problem: Problem, max_bits: int, found: Approximation | None = None) -> None:
+        """Polish what another method has `found`, or else search by the default method."""
+        self._found = found
+        super().__init__(problem, max_bits)
+        if found is not None:
+            self.stages[:0] = found.history
+            with working_precision(found._bits):
+                C, self.w = found._pair()
+                self._set_C(C)
+            self._found = None
+
     def _float_start(self, roots: SquareRoots) -> Linearisation:
-        start = FloatLinearisation(maximise(roots)[0])
+        if self._found is not None:
+            shares = [
+                float(w / p) for w, p in zip(self._found._pair()[1], self.priors, strict=True)
+            ]
+            spectrum = roots.at(np.maximum(shares, 1e-30) * roots.p, np.arange(1))
+        else:
+            mismatches: list[arb] = []
+            spectrum = maximise(roots, lambda best: mismatches.append(arb(best.mismatch()[0])))[0]
+            self.stages.append(
+                Stage("Newton on the weights", _MISMATCH, tuple(map(to_real, mismatches)))
+            )
+        start = FloatLinearisation(spectrum)
         # Undo the floor on the priors.
         start.w = [
             (w * prior / floored).mid()
@@ -133,7 +165,12 @@ class OptimumRefinement(Refinement[Witness]):
         return start
 
     def _precise_start(self, G: acb_mat) -> Linearisation:
-        return maximise_precisely(G, self.linearisation.w)
+        if self._found is not None:
+            return PreciseSpectrum.of(G, self._found._pair()[1])
+        spectrum, mismatches = maximise_precisely(G, self.linearisation.w)
+        name = f"Newton on the weights at {digits_for(spectrum.bits)} digits"
+        self.stages.append(Stage(name, _MISMATCH, tuple(map(to_real, mismatches))))
+        return spectrum
 
     def _take_start(self) -> None:
         self.w = self.linearisation.w
@@ -170,7 +207,7 @@ class OptimumRefinement(Refinement[Witness]):
 
     def approx_loss_bits(self) -> float:
         weight_bits = -approx_log2(smallest(self.linearisation.w))
-        return 1.25 * (weight_bits + self.conditioning_bits) + math.log2(self.problem.size)
+        return 1.25 * (weight_bits + self.conditioning.overlap_bits) + math.log2(self.problem.size)
 
 
 class RootRefinement(Refinement[acb_mat]):
@@ -195,4 +232,4 @@ class RootRefinement(Refinement[acb_mat]):
         return self.Y
 
     def approx_loss_bits(self) -> float:
-        return (self.conditioning_bits + self.prior_bits) / 2 + math.log2(self.problem.size)
+        return self.conditioning.bits / 2 + math.log2(self.problem.size)

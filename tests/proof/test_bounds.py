@@ -11,10 +11,10 @@ import medsym
 from medsym.arithmetic.balls import exact_bounds, working_precision
 from medsym.arithmetic.exact import Rational
 from medsym.proof import positivity
+from medsym.proof.maps import pgm_success_probability, square_root
 from medsym.proof.operators import Operators
 from medsym.proof.optimum import Witness
 from medsym.proof.positivity import NotProvedError, least_eigenvalue_bound
-from medsym.proof.pretty_good import pgm_success_probability
 from tests.planted import adjoint, diagonal, fraction, matrix, number, plant, to_mpf, to_mpmath
 
 
@@ -120,6 +120,6 @@ def test_a_rough_root_still_encloses_the_pretty_good_measurement(seed):
     root = plant(seed, 4, least=Fraction(1, 50)).X
     exact = sum(fraction(z.x) ** 2 for z in root.diagonal())
     rough = root + diagonal([Fraction(k, 10**7) for k in range(4)])
-    assert inside(exact, pgm_success_probability(balls(root * root), balls(rough)))
+    assert inside(exact, pgm_success_probability(square_root(balls(root * root), balls(rough))))
     with pytest.raises(NotProvedError):
-        pgm_success_probability(balls(root * root), -balls(root))
+        square_root(balls(root * root), -balls(root))

@@ -1,0 +1,1 @@
+"""The paper's theorems, checked in balls on one ensemble."""

@@ -1,0 +1,50 @@
+"""medsym.krawczyk: the optimum, enclosed by the second proof alone."""
+
+from dataclasses import dataclass
+
+from flint import acb_mat, arb
+
+from medsym import limits
+from medsym.arguments import within_reach
+from medsym.arithmetic.balls import scale_both_sides, total
+from medsym.ensembles.ensemble import Ensemble, problem_of
+from medsym.proof.krawczyk import enclose_root
+from medsym.proof.optimum import Witness
+from medsym.results.arrays import EnclosureArray, enclose_matrix, enclose_vector
+from medsym.results.enclosure import Enclosure, enclose_real
+from medsym.results.prover import Goal, prove
+from medsym.solvers.refinement import OptimumRefinement
+from medsym.symbolic.layout import variables_of
+
+
+@dataclass(frozen=True)
+class KrawczykProof:
+    """Enclosures from a box that holds exactly one root of the f_ij, with X > 0 throughout."""
+
+    success_probability: Enclosure
+    d: EnclosureArray
+    X: EnclosureArray
+
+    def __repr__(self) -> str:
+        return f"<KrawczykProof: P_s = {self.success_probability}>"
+
+
+def krawczyk(ensemble: Ensemble, digits: int = 30) -> KrawczykProof:
+    """Prove the optimum by Krawczyk's test on the paper's polynomials, at a cost of O(n⁶)."""
+    problem, goal = problem_of(ensemble), Goal.of(digits)
+    within_reach("Krawczyk's test", problem.size, limits.MAX_NEWTON_STATES)
+
+    def attempt(guess: Witness) -> KrawczykProof:
+        near_d = [arb(w).sqrt() for w in guess.w]
+        C = acb_mat([[entry.ball() for entry in row] for row in guess.C])
+        X, d = enclose_root(problem.gram(), variables_of(scale_both_sides(C, near_d), near_d))
+        success = total([root * root for root in d])
+        goal.require_relative("P_s and d", [success, *d])
+        goal.require_absolute("X", X)
+        return KrawczykProof(
+            enclose_real(success, goal.digits),
+            enclose_vector(d, goal.digits),
+            enclose_matrix(X, goal.digits),
+        )
+
+    return prove(OptimumRefinement(problem, goal.max_bits), goal, attempt)
