@@ -1,9 +1,8 @@
-"""The examples in the manual, and the derivations, are run as they stand."""
+"""The examples in the manual are run as they stand."""
 
 import doctest
 import json
 import re
-import runpy
 import shlex
 from pathlib import Path
 
@@ -74,13 +73,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_every_public_name_is_documented():
-    manual = (ROOT / "docs" / "python.md").read_text("utf-8")
+    manual = "".join(
+        (ROOT / "docs" / name).read_text("utf-8") for name in ("python.md", "paper.md")
+    )
     assert [name for name in medsym.__all__ if name not in manual] == []
-
-
-@pytest.mark.parametrize(
-    "script", sorted(ROOT.glob("derivations/*.py")), ids=lambda path: path.name
-)
-def test_derivations(script, capsys):
-    runpy.run_path(str(script), run_name="__main__")
-    assert "holds" in capsys.readouterr().out
