@@ -1,6 +1,5 @@
 import json
 from fractions import Fraction
-from pathlib import Path
 
 import mpmath
 import numpy as np
@@ -9,16 +8,15 @@ from mpmath import mpf, sqrt
 
 import medsym
 from medsym import Ensemble
-from tests.checks import assert_encloses
+from tests.assertions import assert_encloses
+from tests.known import each_known_case, ensemble_of
 
 pytestmark = pytest.mark.usefixtures("precise")
-KNOWN = json.loads((Path(__file__).parent / "data" / "known_values.json").read_text())
 
 
-@pytest.mark.parametrize("case", KNOWN, ids=[case["name"] for case in KNOWN])
+@each_known_case
 def test_reference_values(case):
-    given = case["ensemble"]
-    solution = medsym.solve(medsym.load(given) if given == "paper" else Ensemble(given))
+    solution = medsym.solve(ensemble_of(case))
     assert_encloses(solution.success_probability, mpf(case["success_probability"]), 30)
     assert_encloses(solution.error_probability, mpf(case["error_probability"]), 30)
 

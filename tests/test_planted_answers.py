@@ -5,7 +5,7 @@ import mpmath
 import pytest
 
 import medsym
-from tests.checks import assert_encloses, assert_encloses_matrix
+from tests.assertions import assert_encloses, assert_encloses_matrix
 from tests.planted import adjoint, diagonal, plant, to_mpf, to_mpmath
 
 pytestmark = pytest.mark.usefixtures("precise")

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from medsym.checks.statements import STATEMENTS
+from medsym.checks.verdicts import Verdict
 from medsym.cli.main import main
 
 PAPER = Fraction("0.679164361435370378718590345577092568824680")
@@ -85,3 +87,54 @@ def test_the_status_reaches_the_shell():
     )
     assert result.returncode == 2
     assert "FILE|NAME" in result.stderr
+
+
+@pytest.mark.parametrize("method", ["newton", "taylor", "barrier"])
+def test_each_method_reports_its_history(run, method):
+    document = json.loads(run(f"solve paper --json --digits 12 --method {method}")[1])
+    assert document["success_probability"]["lower"] == "0.67916436143537"
+    own = document["history"][0]
+    assert own["iterations"] == len(own["residuals"]) > 0
+    assert float(own["residuals"][-1]) < 1e-12
+    assert (own["measure"] == "duality gap") == (document["method"] == "barrier")
+
+
+def test_a_wrong_root_is_reported_and_not_returned(run):
+    Path("e.json").write_text('{"gram": [[2, -1, -1], [-1, 2, -1], [-1, -1, 14]]}')
+    status, out, err = run("solve e.json --method newton --as-printed")
+    assert (status, out) == (3, "")
+    assert "wrong root" in err
+    assert "0.119897" in err
+
+
+def test_theorems_as_json(run):
+    status, out, _ = run("theorems paper --json --digits 50")
+    checks = {check["name"]: check for check in json.loads(out)["checks"]}
+    assert (status, {check["status"] for check in checks.values()}) == (0, {"proved"})
+    assert 0 < float(checks["projective"]["residual_bound"]) < 1e-50
+    assert float(checks["theorem_2_positive"]["margin"]) > 0
+
+
+def test_theorems_on_a_batch(run):
+    status, out, _ = run("theorems --random 2 --size 3 --seed 7 --json")
+    assert status == 0
+    assert json.loads(out)["ensembles"] == [{"seed": s, "status": "proved"} for s in (7, 8)]
+    assert run("theorems paper --seed 1")[0] == run("theorems --random 0")[0] == 2
+
+
+def test_undecided_and_false_checks_set_the_exit_status(run, monkeypatch):
+    Path("e.json").write_text('{"gram": [[1, "1-1e-20"], ["1-1e-20", 1]]}')
+    status, out, err = run("theorems e.json --max-working-digits 40")
+    assert (status, "undecided" in out, "Raise --max" in err) == (3, True, True)
+    monkeypatch.setitem(STATEMENTS, "projective", lambda candidate: Verdict("false"))
+    status, out, err = run("theorems --random 1 --seed 4")
+    assert (status, "false   projective" in out, "seeds 4" in err) == (1, True, True)
+
+
+@pytest.mark.parametrize(
+    ("options", "text"),
+    [("--format latex", r"\begin{align*}"), ("--format python --backend numpy", "import numpy")],
+)
+def test_derive(run, options, text):
+    status, out, _ = run(f"derive 3 {options}")
+    assert (status, text in out) == (0, True)
