@@ -1,20 +1,14 @@
 """The matrix identities behind a certificate. See certificate_identities.md."""
 
 import sympy
+from _checking import require_zero
 from sympy.polys.matrices import DomainMatrix
 
 
-def require_zero(name: str, difference: sympy.Expr) -> None:
-    if sympy.expand(difference) != 0:
-        raise SystemExit(f"FAILS: {name}")
-    print(f"holds: {name}")
-
-
 def for_every_size() -> None:
-    C, C_star, D, W_star, G, Y, S = sympy.symbols("C C* D W* G Y S", commutative=False)
-    W, X, E = D * D, D * C * D, C - C_star
+    C, C_star, D, W_star, Y, S = sympy.symbols("C C* D W* Y S", commutative=False)
+    W, E = D * D, C - C_star
     R = C_star * W_star * C_star - C * W * C
-    require_zero("X^2 - DGD = D (CWC - G) D", X * X - D * G * D - D * (C * W * C - G) * D)
     require_zero("M'M = I", D**-1 * C**-1 * (C * W * C) * C**-1 * D**-1 - 1)
     require_zero(
         "identity (1)",

@@ -1,0 +1,29 @@
+"""How the scripts in this folder report a statement, and stop at a false one."""
+
+from fractions import Fraction
+
+import sympy
+
+import medsym
+
+
+def require(name: str, condition: bool) -> None:
+    if not condition:
+        raise SystemExit(f"FAILS: {name}")
+    print(f"holds: {name}")
+
+
+def vanishes(difference: sympy.Expr | sympy.MatrixBase) -> bool:
+    """Whether it expands to zero. A "no" is conclusive only for polynomials."""
+    entries = difference if isinstance(difference, sympy.MatrixBase) else [difference]
+    return all(sympy.expand(entry) == 0 for entry in entries)
+
+
+def require_zero(name: str, difference: sympy.Expr | sympy.MatrixBase) -> None:
+    require(name, vanishes(difference))
+
+
+def bounds(enclosure: medsym.Enclosure) -> tuple[Fraction, Fraction]:
+    """The proved ends of an enclosure, as exact numbers."""
+    ends = enclosure.to_dict()
+    return Fraction(ends["lower"]), Fraction(ends["upper"])
