@@ -18,6 +18,8 @@ from medsym.solvers.paper_newton import run_newton
 from medsym.solvers.polynomial_system import PolynomialSystem, combine
 
 _PAPER_ORDER = 10
+# This makes a step about a fifth of the radius, which takes the least work overall.
+_ORDERS_PER_DIGIT = 1.5
 
 
 class Continuation(Approximation):
@@ -53,6 +55,7 @@ def taylor(
     `start` is "near" (the paper's nearby G₀, or I/n if that fails), "identity" or an Ensemble.
     `steps` is "radius" (as long as the coefficients allow for `digits`), "paper" (⌈n²‖Δ‖⌉ equal
     steps) or a number of equal steps. The default order is about 1.5·digits, or 10 for "paper".
+    A lower order gives fewer digits, and the result's `residual` shows how many.
     """
     problem, digits = problem_of(ensemble), digit_count(digits)
     if order is not None:
@@ -83,9 +86,10 @@ def run_taylor(
     if isinstance(start, Ensemble):
         conditioning = Conditioning(*map(max, conditioning, approx_conditioning(start._problem)))
     # An error must also be small beside the least eigenvalue of C, or the path leaves its branch.
-    digits = max(digits + 1, digits_for(math.ceil(conditioning.overlap_bits)) + 6)
+    fewest = digits_for(math.ceil(conditioning.overlap_bits)) + 6
+    digits = max(digits + 1, fewest)
     if order is None:
-        order = _PAPER_ORDER if steps == "paper" else math.ceil(1.5 * digits) + 4
+        order = _PAPER_ORDER if steps == "paper" else math.ceil(_ORDERS_PER_DIGIT * digits) + 4
         if order > limits.MAX_TAYLOR_ORDER:
             raise InputError(
                 f"{digits - 1} digits need an order past the limit of {limits.MAX_TAYLOR_ORDER:,}. "
@@ -99,9 +103,10 @@ def run_taylor(
         path = _Path(system, (G0, combine(G, G0, -1)), x, order)
         try:
             if steps == "radius":
-                path.follow_the_radius(
-                    system.mp.mpf(10) ** -digits, 1 if conditioning.overlap_bits < 12 else 3
-                )
+                # Asking more of a low order would make the steps absurdly short.
+                aim = max(fewest, min(digits, round(order / _ORDERS_PER_DIGIT)))
+                corrections = max(1, round(math.log2(digits / aim))) + 2 * (fewest > 10)
+                path.follow_the_radius(system.mp.mpf(10) ** -aim, corrections)
             else:
                 paper_count = max(1, int(system.mp.ceil(problem.size**2 * path.delta_norm)))
                 path.take_equal_steps(steps if isinstance(steps, int) else paper_count)
@@ -156,7 +161,7 @@ class _Path:
             ahead = min(1 - self.t, self.system.mp.mpf(series.radius_estimate))
             if len(self.steps) + ahead / reach > limits.MAX_TAYLOR_STEPS:
                 raise InputError(
-                    f"order {self.order} would need over {limits.MAX_TAYLOR_STEPS:,} steps for "
-                    'these digits. Raise the order, ask for fewer digits, or use the method "auto".'
+                    f"order {self.order} would need over {limits.MAX_TAYLOR_STEPS:,} steps "
+                    'here. Raise the order, or use the method "auto".'
                 )
             self.move(min(self.t + reach, self.system.mp.one))

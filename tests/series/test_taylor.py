@@ -73,8 +73,8 @@ def test_the_papers_step_count_from_the_identity():
 
 def test_steps_stay_inside_the_radius_where_equal_ones_fail():
     truth = mpf("0.848315334748588500139416294039282401395528")
-    by_radius = medsym.taylor(NEAR_THE_BOUNDARY, 10, 9, start="identity")
-    equal = medsym.taylor(NEAR_THE_BOUNDARY, 10, 9, start="identity", steps="paper")
+    by_radius = medsym.taylor(NEAR_THE_BOUNDARY, 10, start="identity")
+    equal = medsym.taylor(NEAR_THE_BOUNDARY, 10, start="identity", steps="paper")
     assert (
         abs(by_radius.success_probability - truth)
         < 1e-9
@@ -110,7 +110,7 @@ def test_a_line_of_length_zero_has_no_singularity():
     ("arguments", "message"),
     [
         ({"order": 0}, "order is '0'"),
-        ({"order": 2}, "Raise the order"),
+        ({"order": 1}, "Raise the order"),
         ({"digits": 5000}, '"auto"'),
         ({"start": "far"}, "unknown start"),
         ({"start": NEAR_THE_BOUNDARY}, "same size"),
