@@ -155,3 +155,17 @@ def test_the_default_method_reports_its_history(paper):
         assert list(stage.residuals) == sorted(stage.residuals, reverse=True)
     assert newton.residuals[-1] < 1e-12
     assert refinement.residuals[-1] < 1e-40
+
+
+def test_newton_as_printed_returns_positive_d_and_the_matching_X():
+    ensemble = Ensemble.from_states([[2, 2, 3], [-1, -3, -1], [1, -3, 0]], [10, 2, 1])
+    found, solution = medsym.newton(ensemble, as_printed=True), medsym.solve(ensemble)
+    assert mpmath.norm(found.d - solution.d.to_mpmath()) < 1e-6
+    assert mpmath.mnorm(found.X - solution.X.to_mpmath(), "f") < 1e-6
+
+
+@pytest.mark.parametrize(("prior", "digits"), [("1e-6", 1), ("1e-25", 10), ("1e-70", 30)])
+def test_newton_does_not_stop_at_a_tiny_first_step(prior, digits):
+    found = by_itself("newton", Ensemble.from_states([[1, 0], [1, 1]], [1, prior]), digits)
+    # The rare state is guessed on the vector orthogonal to the other one.
+    assert abs(found.d[1] ** 2 / mpmath.mpf(prior) - 0.5) < 1e-3

@@ -130,3 +130,10 @@ def test_what_is_no_path_is_refused(paper, path):
     for use in (medsym.load, medsym.verify, paper.save_certificate, paper.ensemble.save):
         with pytest.raises(InputError, match=r"not a (path|certificate)"):
             use(path)
+
+
+@pytest.mark.parametrize("most", [5, 16, 17, 30])
+def test_less_precision_than_a_float_has_is_undecided_too(most):
+    ensemble = Ensemble.from_states([[1, 0], [1, 1]], [1, "1e-100"])
+    with pytest.raises(UndecidedError):
+        medsym.solve(ensemble, 5, max_working_digits=most)

@@ -5,17 +5,10 @@ from functools import cached_property
 
 from flint import acb_mat, arb
 
-from medsym.arithmetic.approx import approx_eigh
 from medsym.arithmetic.balls import adjoint, scale_columns
-from medsym.proof.maps import inverse, reweighted, square_root
+from medsym.proof.maps import inverse, reweighted, root_of
 from medsym.proof.optimum import Optimum
 from medsym.symbolic.layout import variables_of
-
-
-def root_of(A: acb_mat) -> acb_mat:
-    """A^½ for an A ⪰ 0."""
-    squares, U = approx_eigh(A.mid())
-    return square_root(A, (scale_columns(U, [abs(s).sqrt() for s in squares]) * adjoint(U)).mid())
 
 
 def outer_products(columns: acb_mat) -> list[acb_mat]:

@@ -30,6 +30,10 @@ def _row(*values: arb) -> acb_mat:
     return acb_mat([list(values)])
 
 
+def _same_root(c: Candidate, X: acb_mat, d: list[arb]) -> Verdict:
+    return vanishes(c.tolerance, c.X - X, _row(*c.d) - _row(*d))
+
+
 def equation(c: Candidate) -> Verdict:
     """X^2 = DGD and diag X = D^2"""
     diagonal = _row(*(x - d * d for x, d in zip(real_diagonal(c.X), c.d, strict=True)))
@@ -58,8 +62,8 @@ def theorem_2_optimal(c: Candidate) -> Verdict:
 
 
 def theorem_2_unique(c: Candidate) -> Verdict:
-    """every root with X > 0 is this one"""
-    return vanishes(c.tolerance, c.X - c.optimum.X)
+    """every root with X > 0 and d > 0 is this one"""
+    return _same_root(c, c.optimum.X, c.optimum.d)
 
 
 def theorem_3_jacobian_regular(c: Candidate) -> Verdict:
@@ -141,9 +145,8 @@ def no_duality_gap(c: Candidate) -> Verdict:
 
 
 def krawczyk(c: Candidate) -> Verdict:
-    """a second proof, on the f_ij, encloses the same X"""
-    X, _ = enclose_root(c.G, variables_of(c.optimum.X, c.optimum.d))
-    return vanishes(c.tolerance, c.X - X)
+    """a second proof, on the f_ij, encloses the same X and d"""
+    return _same_root(c, *enclose_root(c.G, variables_of(c.optimum.X, c.optimum.d)))
 
 
 STATEMENTS: dict[str, Callable[[Candidate], Verdict]] = {

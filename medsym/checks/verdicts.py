@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from flint import acb_mat, arb
+from flint import acb, acb_mat, arb
 
 from medsym.arithmetic.approx import approx_eigh
 from medsym.arithmetic.balls import adjoint, hermitian_part, largest, norm_bound, norm_squared
@@ -24,7 +24,8 @@ def vanishes(tolerance: arb, *residuals: acb_mat) -> Verdict:
     bound = largest([norm_bound(R) for R in residuals])
     if bound < tolerance:
         return Verdict("proved", bound)
-    too_large = any(entry.abs_lower() > tolerance for R in residuals for entry in R.entries())
+    least = ([acb(entry.abs_lower()) for entry in R.entries()] for R in residuals)
+    too_large = any(norm_squared(entries) > tolerance * tolerance for entries in least)
     return Verdict("false" if too_large else "undecided", bound if bound.is_finite() else None)
 
 

@@ -122,3 +122,22 @@ class Problem:
             return exact.add(*(exact.multiply(exact.conjugate(a), b) for a, b in terms))
         twice = exact.add(self.rows[i][j], exact.conjugate(self.rows[j][i]))
         return exact.multiply(exact.HALF, twice)
+
+    def entry(self, i: int, j: int) -> exact.Exact:
+        """Gᵢⱼ as a formula, for exact comparisons."""
+        if not self.takes_priors:
+            trace = exact.add(*(self.inner_product(k, k) for k in range(self.size)))
+            return exact.divide(self.inner_product(i, j), trace)
+        weights = [
+            exact.add(p, exact.conjugate(p)) for p in self.weights or [exact.ONE] * self.size
+        ]
+        shares = [exact.divide(weights[k], self.inner_product(k, k)) for k in (i, j)]
+        scale = exact.divide(exact.power(exact.multiply(*shares), exact.HALF), exact.add(*weights))
+        return exact.multiply(self.inner_product(i, j), scale)
+
+
+def problem_near(G: acb_mat) -> Problem:
+    """The problem whose Gram matrix is the middle of these balls, made Hermitian."""
+    rows = hermitian_part(G.mid()).mid().tolist()
+    exactly = (tuple(exact.Rational(z.real.fmpq(), z.imag.fmpq()) for z in row) for row in rows)
+    return Problem("gram", tuple(exactly))

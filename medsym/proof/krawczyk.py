@@ -12,7 +12,7 @@ Box = list[list[arb]]
 def enclose_root(G: acb_mat, center: Box) -> tuple[acb_mat, list[arb]]:
     """X and d over a box near `center` that holds exactly one root of f, and has X, d > 0."""
     code, gram = load_generated("flint"), G.tolist()
-    size, unknowns = len(center), len(center) ** 2
+    unknowns = len(center) ** 2
     center = [[entry.mid() for entry in row] for row in center]
     one = arb_mat(unknowns, unknowns, 1)
     try:
@@ -27,8 +27,13 @@ def enclose_root(G: acb_mat, center: Box) -> tuple[acb_mat, list[arb]]:
     image = contraction * arb_mat(unknowns, 1, [offset] * unknowns) - step
     if not all(abs(entry) < radius for entry in image.entries()):
         raise NotProvedError("Krawczyk's operator does not map the box into its interior")
-    X, d = code.unpack(box)
-    if not (all(root > 0 for root in d) and _has_positive_pivots(acb_mat(X), size)):
+    return require_positive(box)
+
+
+def require_positive(box: Box) -> tuple[acb_mat, list[arb]]:
+    """X and d over a box, on all of which they are proved positive."""
+    X, d = load_generated("flint").unpack(box)
+    if not (all(root > 0 for root in d) and _has_positive_pivots(acb_mat(X), len(box))):
         raise NotProvedError("X and d are not proved positive on the whole box")
     return acb_mat(X), [root.real for root in d]
 

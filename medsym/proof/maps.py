@@ -4,12 +4,15 @@ from collections.abc import Sequence
 
 from flint import acb, acb_mat, arb
 
+from medsym.arithmetic.approx import approx_eigh
 from medsym.arithmetic.balls import (
+    adjoint,
     hermitian_part,
     norm_bound,
     plus_minus,
     real_diagonal,
     scale_both_sides,
+    scale_columns,
     total,
 )
 from medsym.proof.positivity import NotProvedError, least_eigenvalue_bound
@@ -32,6 +35,12 @@ def square_root(A: acb_mat, guess: acb_mat) -> acb_mat:
     """A^½ for an A ⪰ 0, by Theorem 7 of docs/proof.md."""
     Y = hermitian_part(guess)
     return widened(Y, norm_bound(Y * Y - A) / least_eigenvalue_bound(Y, "a square root"))
+
+
+def root_of(A: acb_mat) -> acb_mat:
+    """A^½ for an A ⪰ 0."""
+    squares, U = approx_eigh(A.mid())
+    return square_root(A, (scale_columns(U, [abs(s).sqrt() for s in squares]) * adjoint(U)).mid())
 
 
 def pgm_success_probability(root_of_G: acb_mat) -> arb:

@@ -9,7 +9,7 @@ from medsym.arithmetic.mp import Grid, Number, to_global, to_grid, to_matrix
 from medsym.ensembles.ensemble import Ensemble, problem_of
 from medsym.ensembles.problem import Problem
 from medsym.errors import InputError, UndecidedError
-from medsym.series.series import Series, read_time
+from medsym.series.series import Series, read_real
 from medsym.series.starts import near_start
 from medsym.solvers.approximation import Approximation
 from medsym.solvers.conditioning import Conditioning, approx_conditioning
@@ -27,7 +27,7 @@ class Continuation(Approximation):
 
     def __init__(self, path: "_Path", start: str) -> None:
         system, (G0, Delta) = path.system, path.line
-        stage = Stage("Taylor series", "||f||", tuple(map(to_global, path.residuals)))
+        stage = Stage("Taylor steps", "||f||", tuple(map(to_global, path.residuals)))
         super().__init__(*system.in_flint(combine(G0, Delta, 1), path.x), (stage,))
         self._system = system
         self.start = start
@@ -37,7 +37,7 @@ class Continuation(Approximation):
 
     def evaluate(self, t: object) -> Approximation:
         """The solution at a real t, from the last series whose center is not past it."""
-        at = read_time(self._system, t)
+        at = read_real(self._system.mp, t)
         reached = [series for series in self.steps if series.center <= at]
         return (reached or self.steps[:1])[-1].evaluate(t)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
+from typing import Any
 
 import mpmath
 import numpy as np
@@ -12,7 +13,7 @@ from medsym.arguments import whole_number
 from medsym.arithmetic.balls import working_precision
 from medsym.arithmetic.mp import Grid, Number, to_global, to_matrix, to_real
 from medsym.ensembles.entries import read_number
-from medsym.errors import InputError, located
+from medsym.errors import InputError, quoted
 from medsym.solvers.approximation import Approximation
 from medsym.solvers.polynomial_system import Factor, PolynomialSystem, combine
 
@@ -66,11 +67,15 @@ class Series:
         return [to_global(fsum(row[i] for i, row in enumerate(X))) for X in self._X]
 
     @cached_property
-    def _sizes(self) -> list[Number]:
-        """The largest entry of each coefficient, relative to dᵢ or to dᵢdⱼ."""
+    def _units(self) -> list[tuple[int, int, Number]]:
+        """The natural size of each variable: dᵢ or dᵢdⱼ."""
         d, span = self._d[0], range(len(self._G))
-        units = [(i, j, abs(d[i] if i == j else d[i] * d[j])) for i in span for j in span]
-        return [max(abs(x[i][j]) / unit for i, j, unit in units) for x in self._x]
+        return [(i, j, abs(d[i] if i == j else d[i] * d[j])) for i in span for j in span]
+
+    @cached_property
+    def _sizes(self) -> list[Number]:
+        """The largest entry of each coefficient, in those units."""
+        return [max(abs(x[i][j]) / unit for i, j, unit in self._units) for x in self._x]
 
     @cached_property
     def radius_estimate(self) -> mpmath.mpf:
@@ -100,7 +105,7 @@ class Series:
         """Sum the series at a real t, up to `order`. Its `residual` estimates the error."""
         order = self.order if order is None else whole_number("order", order, 0, self.order)
         with working_precision(self._system.bits):
-            at = read_time(self._system, t)
+            at = read_real(self._system.mp, t)
             G = combine(self._G, self._Delta, at - self._center)
             return Approximation(*self._system.in_flint(G, self._sum(at, order)))
 
@@ -109,11 +114,12 @@ class Series:
         return f"<Series of order {self.order} about t = {center}, radius estimated at {radius}>"
 
 
-def read_time(system: PolynomialSystem, t: object) -> Number:
-    if isinstance(t, mpmath.mpf) and mpmath.isfinite(t):
-        return system.mp.mpf(t)
-    with located("t"), working_precision(system.bits):
-        ball = read_number(t).ball()
-        if not ball.imag.contains(0):
-            raise InputError("it is complex. Give a real number.")
-        return to_real(ball.real, system.mp)
+def read_real(mp: Any, value: object) -> Number:
+    """An mpmath real, or any real number that an ensemble accepts, in the context `mp`."""
+    if hasattr(value, "_mpf_") and mpmath.isfinite(value):
+        return mp.mpf(value)
+    with working_precision(mp.prec):
+        ball = read_number(value).ball()
+    if not ball.imag.contains(0):
+        raise InputError(f"{quoted(value)} is complex. Give a real number.")
+    return to_real(ball.real, mp)

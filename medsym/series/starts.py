@@ -23,4 +23,5 @@ def near_start(system: PolynomialSystem, G: Grid) -> tuple[Grid, Grid] | None:
         [c if i == j else c * (root[i, j].real if i < j else root[j, i].imag) for j in span]
         for i in span
     ]
-    return (root * root).tolist(), x
+    square = root * root
+    return ((square + square.H) / 2).tolist(), x

@@ -35,6 +35,9 @@ class Approximation:
         history: tuple[Stage, ...] = (),
         converged: bool = True,
     ) -> None:
+        # Changing the sign of a dᵢ, with its row and column of X, gives an equivalent root.
+        signs = [arb(-1 if root < 0 else 1) for root in d]
+        X, d = scale_both_sides(X, signs), [abs(root).mid() for root in d]
         self._G, self._X, self._d, self._bits = G, X, d, ctx.prec
         self._converged = converged
         self.history = history
@@ -68,7 +71,7 @@ class Approximation:
         return "optimum" if miss < _OVERLAP_TOLERANCE else "not converged"
 
     def _pair(self) -> tuple[acb_mat, list[arb]]:
-        """C and w. Dividing by the signed d undoes any change of sign."""
+        """C and w."""
         with working_precision(self._bits):
             C = scale_both_sides(self._X, [1 / root for root in self._d]).mid()
             return C, [(root * root).mid() for root in self._d]

@@ -110,13 +110,14 @@ class _Run:
         """Newton's steps. Unless they keep X and d positive and soon converge, x stays as it is."""
         x = self.x
         # Towards a nearly singular X a step gains just one bit, as it does for a square root.
-        for _ in range(30 + 2 * self.overlap_bits // 3):
+        for count in range(30 + 2 * self.overlap_bits // 3):
             try:
                 x, length = self.bent_step(x, self.system.newton_direction(G, x))
             except ZeroDivisionError:
                 length = self.mp.inf
             self.residuals.append(self.system.residual(self.G, x))
-            if length < tolerance:
+            # From orthogonal states the first step leaves d as it is, and can be tiny.
+            if length < tolerance and count > 0:
                 self.x = x
                 return True
             if self.mp.isinf(length):

@@ -58,7 +58,8 @@ class Refinement(ABC, Generic[Candidate]):
             p = np.maximum([float(prior) for prior in self.priors], LEAST_PRIOR)
             roots = SquareRoots(to_floats(problem.overlaps())[None], p[None])
             self._adopt(self._float_start(roots))
-        if self.conditioning.overlap_bits > _FLOAT_CONDITIONING_BITS or p.min() <= LEAST_PRIOR:
+        beyond_floats = self.conditioning.overlap_bits > _FLOAT_CONDITIONING_BITS
+        if (beyond_floats or p.min() <= LEAST_PRIOR) and max_bits > self.linearisation.bits:
             self.restart()
 
     def candidate(self, bits: int) -> Candidate:

@@ -119,7 +119,7 @@ class Equations:
 
     def latex(self) -> str:
         """Displayed equations, for a document that loads amsmath."""
-        show = _LatexPrinter({"imaginary_unit": "ri"}).doprint
+        show = LatexPrinter({"imaginary_unit": "ri"}).doprint
         fraction = r"\frac{{\partial {}}}{{\partial {}}}"
         lines = []
         for title, rows in self._sections(show, fraction, r"\frac{d^k F}{dt^k}"):
@@ -167,11 +167,6 @@ class _TextPrinter(StrPrinter):  # type: ignore[misc]
 
     def _print_KroneckerDelta(self, delta: Expr) -> str:
         return "delta({}, {})".format(*delta.args)
-
-
-class _LatexPrinter(LatexPrinter):  # type: ignore[misc]
-    def _print_AppliedUndef(self, derivative: Expr) -> str:
-        return f"{derivative.name}^{{({self.doprint(derivative.args[0])})}}"
 
 
 def derive(n: int) -> Equations:

@@ -5,6 +5,7 @@ Nothing here depends on n, so one derivation serves every size. Indices start at
 
 import sympy
 from sympy import Eq, Expr, Function, I, IndexedBase, KroneckerDelta, Piecewise, Sum
+from sympy.printing.latex import LatexPrinter
 
 n, i, j, a, b, k, m, r = sympy.symbols("n i j a b k m r", integer=True, nonnegative=True)
 t = sympy.Symbol("t", real=True)
@@ -13,8 +14,14 @@ t = sympy.Symbol("t", real=True)
 X, D, G, Delta = sympy.symbols("X D G Delta", commutative=False)
 F = X * X - D * G * D
 
+
+def _latex(derivative: Expr, printer: LatexPrinter, exp: str | None = None) -> str:
+    text = f"{derivative.name}^{{({printer._print(derivative.args[0])})}}"
+    return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
+
+
 # X(r) and D(r) are r-th derivatives or Taylor coefficients along G + tΔ.
-SERIES = {X: Function("X", commutative=False), D: Function("D", commutative=False)}
+SERIES = {A: Function(A.name, commutative=False, __dict__={"_latex": _latex}) for A in (X, D)}
 
 # Entries. In a series the order comes first, as in X[r, i, j].
 x, d = IndexedBase("x", real=True), IndexedBase("d", real=True)

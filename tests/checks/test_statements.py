@@ -143,3 +143,9 @@ def test_a_batch_keeps_the_worst_of_each_check():
     good = [report("proved", "9.0e-400", "0.5"), report("proved", "1.0e-399", "2.0e-9")]
     assert worst_of(good) == report("proved", "1.0e-399", "2.0e-9")
     assert worst_of([*good, report("false", None, None)]) == report("false", None, None)
+
+
+def test_a_root_with_negative_d_is_not_the_optimum():
+    verdicts = statuses([[7, 2], [2, 3]], lambda optimum: (optimum.X, [-d for d in optimum.d]))
+    assert verdicts["equation"] == "proved"
+    assert verdicts["theorem_2_unique"] == verdicts["krawczyk"] == "false"

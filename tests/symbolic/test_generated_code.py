@@ -124,3 +124,7 @@ def test_large_sizes_keep_their_indices():
 def test_bad_arguments(call):
     with pytest.raises(medsym.InputError):
         call()
+
+
+def test_derivatives_typeset_with_their_orders():
+    assert r"\left(X^{(1)}\right)^{2}" in sympy.latex(medsym.derive(2).derivative(2))
