@@ -10,6 +10,9 @@ from medsym.errors import CertificateError, InputError, MedsymError, UndecidedEr
 
 if TYPE_CHECKING:
     from medsym.checks.report import Check, TheoremReport, theorems
+    from medsym.convergence.analysis import radius
+    from medsym.convergence.bounds import RadiusBounds
+    from medsym.convergence.result import Radius, Singularity
     from medsym.ensembles.ensemble import Ensemble, load
     from medsym.maps import R, R_inverse, pretty_good_measurement
     from medsym.proof.checker import Verification, verify
@@ -18,6 +21,7 @@ if TYPE_CHECKING:
     from medsym.results.second_proof import KrawczykProof, krawczyk
     from medsym.results.solution import Solution
     from medsym.series.continuation import Continuation, taylor
+    from medsym.series.estimates import RadiusEstimate, estimate_radius
     from medsym.series.series import Series
     from medsym.solvers.approximation import Approximation
     from medsym.solvers.barrier import barrier
@@ -25,11 +29,14 @@ if TYPE_CHECKING:
     from medsym.solvers.history import Stage
     from medsym.solvers.paper_newton import newton
     from medsym.solving import solve
+    from medsym.studies.approach import BoundaryStudy, approach_boundary
+    from medsym.studies.radius_map import RadiusMap, radius_map
     from medsym.symbolic.derivation import Equations, derive
 
 __version__ = "0.1.0"
 __all__ = [
     "Approximation",
+    "BoundaryStudy",
     "CertificateError",
     "Check",
     "ComplexEnclosure",
@@ -44,19 +51,28 @@ __all__ = [
     "MedsymError",
     "R",
     "R_inverse",
+    "Radius",
+    "RadiusBounds",
+    "RadiusEstimate",
+    "RadiusMap",
     "Series",
+    "Singularity",
     "Solution",
     "Stage",
     "TheoremReport",
     "UndecidedError",
     "Verification",
+    "approach_boundary",
     "barrier",
     "derive",
     "estimate",
+    "estimate_radius",
     "krawczyk",
     "load",
     "newton",
     "pretty_good_measurement",
+    "radius",
+    "radius_map",
     "solve",
     "taylor",
     "theorems",
@@ -65,6 +81,12 @@ __all__ = [
 
 # Names load on first use, so that checking a certificate never loads a solver.
 _HOMES = {
+    "convergence.analysis": ("radius",),
+    "convergence.bounds": ("RadiusBounds",),
+    "convergence.result": ("Radius", "Singularity"),
+    "series.estimates": ("RadiusEstimate", "estimate_radius"),
+    "studies.approach": ("BoundaryStudy", "approach_boundary"),
+    "studies.radius_map": ("RadiusMap", "radius_map"),
     "checks.report": ("Check", "TheoremReport", "theorems"),
     "ensembles.ensemble": ("Ensemble", "load"),
     "maps": ("R", "R_inverse", "pretty_good_measurement"),

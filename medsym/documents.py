@@ -1,4 +1,4 @@
-"""Read and write the JSON files that hold ensembles and certificates."""
+"""Read JSON files exactly, and write any file in one step."""
 
 import difflib
 import json
@@ -87,23 +87,36 @@ def json_text(value: object, indent: str = "") -> str:
 
 
 def write_json(path: FilePath, document: object) -> None:
+    write_bytes(path, (json_text(document) + "\n").encode())
+
+
+def figure_format(path: FilePath) -> str:
+    suffix = as_path(path).suffix.lower()
+    if suffix not in (".png", ".pdf", ".svg"):
+        raise InputError(
+            f"cannot tell a figure's format from {path}. End it in .png, .pdf or .svg."
+        )
+    return suffix[1:]
+
+
+def write_bytes(path: FilePath, data: bytes) -> None:
     """Replace the file in one step, so that a failure leaves the old one whole."""
-    target, text = as_path(path), json_text(document) + "\n"
+    target = as_path(path)
     try:
         if target.exists() and not target.is_file():
             # A pipe or a device must be written to, not replaced.
-            target.write_text(text, encoding="utf-8")
+            target.write_bytes(data)
         else:
-            _replace(Path(os.path.realpath(target)), text)
+            _replace(Path(os.path.realpath(target)), data)
     except OSError as error:
         raise InputError(f"cannot write {path} ({error.strerror}). Choose another path.") from None
 
 
-def _replace(target: Path, text: str) -> None:
+def _replace(target: Path, data: bytes) -> None:
     draft = target.with_name(f".medsym-{secrets.token_hex(8)}.tmp")
     try:
-        with draft.open("x", encoding="utf-8") as file:
-            file.write(text)
+        with draft.open("xb") as file:
+            file.write(data)
             file.flush()
             os.fsync(file.fileno())
         if target.exists():

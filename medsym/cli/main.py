@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import medsym
-from medsym.cli import derive, solve, theorems, verify
+from medsym.cli import boundary, derive, map, radius, solve, theorems, verify
 from medsym.errors import CertificateError, FalseCheckError, InputError, MedsymError, UndecidedError
 
 _STATUSES: dict[type[MedsymError], int] = {
@@ -35,7 +35,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"medsym {medsym.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (solve, verify, theorems, derive):
+    for module in (solve, verify, theorems, derive, radius, boundary, map):
         name = module.__name__.rpartition(".")[2]
         # An abbreviated flag would stop working as soon as a similar one was added.
         command = commands.add_parser(

@@ -1,8 +1,13 @@
-"""Arguments that several commands share."""
+"""Arguments and behaviour that several commands share."""
 
 import argparse
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
 from medsym import limits
+from medsym.errors import InputError
 
 SOURCE_HELP = "an ensemble file, or a shipped ensemble: paper"
 
@@ -17,3 +22,29 @@ def add_precision(parser: argparse.ArgumentParser) -> None:
         metavar="M",
         help=f"give up past this precision (default: N + {limits.DEFAULT_EXTRA_DIGITS})",
     )
+
+
+def check_output(name: str, *sources: str) -> None:
+    """Fail before the work, not after it."""
+    output = Path(name)
+    try:
+        if output.is_dir() or not output.parent.is_dir():
+            raise InputError(f"cannot write {output}. Give a file name in a folder that exists.")
+        if output.exists() and any(Path(s).exists() and output.samefile(s) for s in sources):
+            raise InputError(f"the output would overwrite the input {output}. Choose another name.")
+    except OSError as error:
+        raise InputError(f"cannot write {output} ({error.strerror}). Choose another.") from None
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """Show each stage on one line of a terminal, and clear it afterwards."""
+
+    def announce(stage: str) -> None:
+        if sys.stderr.isatty():
+            print(f"{stage:<70}", end="\r", file=sys.stderr, flush=True)
+
+    try:
+        yield announce
+    finally:
+        announce("")

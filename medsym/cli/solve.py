@@ -2,12 +2,10 @@
 
 import argparse
 import sys
-from pathlib import Path
 
 import medsym
-from medsym.cli.options import SOURCE_HELP, add_precision
+from medsym.cli.options import SOURCE_HELP, add_precision, check_output
 from medsym.documents import json_text
-from medsym.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(options: argparse.Namespace) -> None:
     ensemble = medsym.load(options.source)
     if options.certificate is not None:
-        _check_output(Path(options.certificate), Path(options.source))
+        check_output(options.certificate, options.source)
     solution = medsym.solve(
         ensemble,
         options.digits,
@@ -48,14 +46,3 @@ def main(options: argparse.Namespace) -> None:
             solution.save_certificate(options.certificate)
     finally:
         print(json_text(solution.to_dict()) if options.json else solution)
-
-
-def _check_output(output: Path, source: Path) -> None:
-    """Fail before the work, not after it."""
-    try:
-        if output.is_dir() or not output.parent.is_dir():
-            raise InputError(f"cannot write {output}. Give a file name in a folder that exists.")
-        if output.exists() and source.exists() and output.samefile(source):
-            raise InputError(f"the certificate would overwrite {source}. Choose another name.")
-    except OSError as error:
-        raise InputError(f"cannot write {output} ({error.strerror}). Choose another.") from None

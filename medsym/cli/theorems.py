@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import medsym
 from medsym import limits
 from medsym.arguments import whole_number
-from medsym.cli.options import SOURCE_HELP, add_precision
+from medsym.cli.options import SOURCE_HELP, add_precision, progress
 from medsym.documents import json_text
 from medsym.errors import FalseCheckError, InputError, UndecidedError
 
@@ -60,10 +60,10 @@ def _check_random(options: argparse.Namespace) -> dict[int, "TheoremReport"]:
     size = whole_number(
         "--size", 5 if options.size is None else options.size, 1, limits.MAX_NEWTON_STATES
     )
-    first, reports = options.seed or 0, {}
-    for seed in range(first, first + count):
-        reports[seed] = _check(medsym.Ensemble.random(size, seed), options)
-        if sys.stderr.isatty():
-            end = "\n" if len(reports) == count else "\r"
-            print(f"checked {len(reports)} of {count}", end=end, file=sys.stderr, flush=True)
+    first = options.seed or 0
+    reports: dict[int, TheoremReport] = {}
+    with progress() as announce:
+        for seed in range(first, first + count):
+            announce(f"checking {len(reports) + 1} of {count}")
+            reports[seed] = _check(medsym.Ensemble.random(size, seed), options)
     return reports

@@ -25,7 +25,7 @@ _ORDERS_PER_DIGIT = 1.5
 class Continuation(Approximation):
     """The Approximation at t = 1 on the line G(t) = G0 + t·Δ, and the series that led to it."""
 
-    def __init__(self, path: "_Path", start: str) -> None:
+    def __init__(self, path: "Path", start: str) -> None:
         system, (G0, Delta) = path.system, path.line
         stage = Stage("Taylor steps", "||f||", tuple(map(to_global, path.residuals)))
         super().__init__(*system.in_flint(combine(G0, Delta, 1), path.x), (stage,))
@@ -100,7 +100,7 @@ def run_taylor(
     with working_precision(system.bits):
         G = to_grid(problem.gram(), system.mp)
         name, G0, x = _start(system, G, start, conditioning)
-        path = _Path(system, (G0, combine(G, G0, -1)), x, order)
+        path = Path(system, (G0, combine(G, G0, -1)), x, order)
         try:
             if steps == "radius":
                 # Asking more of a low order would make the steps absurdly short.
@@ -129,7 +129,9 @@ def _start(
     return "identity", *system.diagonal_root([mp.one / len(G)] * len(G))
 
 
-class _Path:
+class Path:
+    """Steps from t = 0 to t = 1 along the line (G₀, Δ), from the solution x at its start."""
+
     def __init__(self, system: PolynomialSystem, line: tuple[Grid, Grid], x: Grid, order: int):
         self.system, self.line, self.x, self.order = system, line, x, order
         self.delta_norm = system.mp.norm([entry for row in line[1] for entry in row])

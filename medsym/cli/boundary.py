@@ -1,0 +1,25 @@
+"""Study the radius, the conditioning and the steps along a ray to the boundary."""
+
+import argparse
+
+import medsym
+from medsym.cli import lines
+from medsym.cli.options import progress
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    lines.add_arguments(parser)
+    parser.add_argument(
+        "--decades",
+        type=int,
+        default=30,
+        metavar="N",
+        help="stop at lambda_min = 1e-N (default: 30)",
+    )
+
+
+def main(options: argparse.Namespace) -> None:
+    start, end = lines.read_ends(options)
+    with progress() as announce:
+        study = medsym.approach_boundary(start, end, options.decades, progress=announce)
+    lines.show(study, options)

@@ -1,0 +1,46 @@
+"""What the commands on a line between two ensembles share."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any, Protocol
+
+import medsym
+from medsym.cli.options import SOURCE_HELP, check_output
+from medsym.documents import figure_format, json_text
+
+
+class Plottable(Protocol):
+    def to_dict(self) -> dict[str, Any]: ...
+
+    def plot(self, path: str) -> object: ...
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "start",
+        metavar="FILE0",
+        help="the ensemble at t = 0, or one of the paper's starts: identity, near",
+    )
+    parser.add_argument("end", metavar="FILE1", help=f"the ensemble at t = 1: {SOURCE_HELP}")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument("--plot", metavar="OUT", help="save a figure: .png, .pdf or .svg")
+
+
+def read_ends(options: argparse.Namespace) -> "tuple[medsym.Ensemble | str, medsym.Ensemble]":
+    is_named = options.start in ("identity", "near") and not Path(options.start).is_file()
+    start = options.start if is_named else medsym.load(options.start)
+    end = medsym.load(options.end)
+    if options.plot is not None:
+        figure_format(options.plot)
+        check_output(options.plot, options.start, options.end)
+    for name, ensemble in ((options.start, start), (options.end, end)):
+        for note in getattr(ensemble, "notes", ()):
+            print(f"note: {name}: {note}", file=sys.stderr)
+    return start, end
+
+
+def show(result: Plottable, options: argparse.Namespace) -> None:
+    print(json_text(result.to_dict()) if options.json else result)
+    if options.plot is not None:
+        result.plot(options.plot)

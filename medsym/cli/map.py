@@ -1,0 +1,24 @@
+"""Map where a fold comes before the boundary, as two overlaps of a three-state start vary."""
+
+import argparse
+
+import medsym
+from medsym.cli import lines
+from medsym.cli.options import progress
+from medsym.errors import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    lines.add_arguments(parser)
+    parser.add_argument(
+        "--points", type=int, default=40, metavar="N", help="grid points on each axis (default: 40)"
+    )
+
+
+def main(options: argparse.Namespace) -> None:
+    start, end = lines.read_ends(options)
+    if isinstance(start, str):
+        raise InputError("the map varies the overlaps of its start. Give the start as a file.")
+    with progress() as announce:
+        result = medsym.radius_map(start, end, options.points, progress=announce)
+    lines.show(result, options)

@@ -1,0 +1,1 @@
+"""The radius of convergence of the Taylor series along a line of Gram matrices."""

@@ -1,0 +1,159 @@
+"""What medsym.radius returns, with the proved part kept apart from the estimated one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import TYPE_CHECKING, Any, Literal
+
+import mpmath
+
+from medsym.arithmetic.decimals import upper_bound_text
+from medsym.convergence.bounds import RadiusBounds
+from medsym.convergence.line import Line
+from medsym.documents import FilePath
+from medsym.results.report import aligned
+from medsym.series.estimates import RadiusEstimate
+from medsym.series.series import Series
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, repr=False)
+class Singularity:
+    """The nearest singularity, located numerically. That it is the nearest is not proved."""
+
+    kind: Literal["boundary", "fold"]
+    t: mpmath.mpc
+    distance: mpmath.mpf
+    C_is_singular: bool = False
+    vanishing_weights: tuple[int, ...] = ()
+
+    def __str__(self) -> str:
+        if self.kind == "fold":
+            return "a fold, with its complex conjugate"
+        causes = ["C becomes singular"] * self.C_is_singular
+        causes += [f"the weight of state {i + 1} vanishes" for i in self.vanishing_weights]
+        return f"the boundary, where {' and '.join(causes)}"
+
+    def __repr__(self) -> str:
+        return f"<Singularity at t = {_text(self.t, 15)}: {self}>"
+
+
+class Radius:
+    """`bounds` is proved. `value`, `singularity` and the estimates are not."""
+
+    def __init__(
+        self,
+        line: Line,
+        digits: int,
+        bounds: RadiusBounds,
+        singularity: Singularity | None = None,
+        estimates: tuple[RadiusEstimate, ...] = (),
+        success_estimates: tuple[RadiusEstimate, ...] = (),
+        series: Series | None = None,
+        crossings: Sequence[mpmath.mpf] = (),
+        seen: Sequence[mpmath.mpc] = (),
+    ) -> None:
+        self.digits, self.bounds, self.singularity, self.series = (
+            digits,
+            bounds,
+            singularity,
+            series,
+        )
+        self.value = singularity.distance if singularity else mpmath.inf
+        self.estimates, self.success_estimates = estimates, success_estimates
+        self._line, self._crossings, self._seen = line, crossings, seen
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `medsym radius --json` prints."""
+        lower, upper = self.bounds._texts()
+        found, tails = self.singularity, self.bounds._tails
+        return {
+            "center": str(self._line.center),
+            "radius": {"value": _text(self.value, self.digits + 2), "lower": lower, "upper": upper},
+            "truncation_constant": upper_bound_text(tails[0]) if tails else None,
+            "singularity": found
+            and {
+                "kind": found.kind,
+                "t": _text(found.t, self.digits + 2),
+                "C_is_singular": found.C_is_singular,
+                "vanishing_weights": list(found.vanishing_weights),
+            },
+            "estimates": [_fields(estimate) for estimate in self.estimates],
+            "success_estimates": [_fields(estimate) for estimate in self.success_estimates],
+        }
+
+    def plot(self, path: FilePath | None = None) -> Figure:
+        """The decay of the coefficients, and the complex t-plane, saved if a path is given."""
+        from medsym.studies.plots import radius_figure, saved
+
+        return saved(radius_figure(self), path)
+
+    def __repr__(self) -> str:
+        if self.singularity is None:
+            return "Proved: the two ends are equal, so the radius is infinite."
+        lower, upper = self.bounds._texts()
+        proved = [f"{lower} <= radius <= {upper}"]
+        if self.bounds._tails:
+            constant, center = upper_bound_text(self.bounds._tails[0]), str(self._line.center)
+            distance = "|t|" if center == "0" else f"|t - ({center})|"
+            proved.append(
+                f"at order K, each d_kl is off by at most {constant} ({distance}/{lower})^(K+1)"
+            )
+        else:
+            proved.append(
+                "no lower bound was proved: the line is too large or too near the boundary"
+            )
+        located = [
+            f"radius = {_text(self.value, self.digits)}",
+            f"t = {_text(self.singularity.t, self.digits)}",
+            str(self.singularity),
+        ]
+        sections = {
+            "Proved": proved,
+            "Located numerically, not proved": located,
+            "Estimated from the coefficients of the d_kl": _table(self.estimates),
+            "Estimated for P_s alone": _table(self.success_estimates[:1]),
+        }
+        return "\n\n".join("\n  ".join([title, *lines]) for title, lines in sections.items())
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{escape(repr(self))}</pre>"
+
+
+def _text(z: Any, digits: int) -> str:
+    if mpmath.isinf(z):
+        return "inf"
+    real = str(mpmath.nstr(z.real, digits))
+    imag = str(mpmath.nstr(z.imag, digits))
+    return f"{real}{'+' if z.imag > 0 else ''}{imag}i" if z.imag else real
+
+
+def _fields(estimate: RadiusEstimate) -> dict[str, str | None]:
+    """Two digits more than the estimate's own error supports."""
+    digits = 2
+    if estimate.error:
+        digits += min(40, max(0, int(mpmath.log10(estimate.radius / estimate.error))))
+    return {
+        "method": estimate.method,
+        "radius": _text(estimate.radius, digits),
+        "error": _text(estimate.error, 2),
+        "exponent": None if estimate.exponent is None else _text(estimate.exponent, 4),
+        "location": None if estimate.location is None else _text(estimate.location, digits),
+    }
+
+
+def _table(estimates: tuple[RadiusEstimate, ...]) -> list[str]:
+    if not estimates:
+        return ["its coefficients are too small to resolve"]
+    rows = [["method", "radius", "error", "exponent", "location"]]
+    for estimate in estimates:
+        radius, location = estimate.radius, estimate.location
+        fields = _fields(estimate)
+        if estimate.error < radius * 1e-10:
+            fields |= {"radius": _text(radius, 12), "location": location and _text(location, 12)}
+        rows.append([text or "-" for text in fields.values()])
+    return aligned(rows).splitlines()

@@ -1,0 +1,1 @@
+"""Surveys over many ensembles, and their plots."""

@@ -1,0 +1,170 @@
+"""Figures for a paper. They use no global state of Matplotlib's, and need no screen."""
+
+from __future__ import annotations
+
+import io
+import math
+from typing import TYPE_CHECKING
+
+import mpmath
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle
+
+from medsym.convergence.expansion import continuation_discs
+from medsym.documents import FilePath, figure_format, write_bytes
+from medsym.errors import InputError
+from medsym.studies.radius_map import with_overlaps
+
+if TYPE_CHECKING:
+    from medsym.convergence.result import Radius
+    from medsym.studies.approach import BoundaryStudy
+    from medsym.studies.radius_map import RadiusMap
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+_BLUE, _ORANGE, _GREEN, _RED, _GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#777777"
+
+
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        # Without pyplot, a notebook has no other way to show it.
+        return _rendered(self, "png", dpi=90)
+
+
+def _figure(width: float, height: float) -> Figure:
+    figure = _Figure(figsize=(width, height), layout="constrained")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def _rendered(figure: Figure, kind: str, dpi: int) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(
+        buffer, format=kind, dpi=dpi, metadata={"Software": None} if kind == "png" else None
+    )
+    return buffer.getvalue()
+
+
+def saved(figure: Figure, path: FilePath | None) -> Figure:
+    if path is not None:
+        write_bytes(path, _rendered(figure, figure_format(path), dpi=150))
+    return figure
+
+
+def radius_figure(result: Radius) -> Figure:
+    if result.series is None:
+        raise InputError("the two ends are equal, so there is nothing to plot. Change one.")
+    figure = _figure(10.5, 4.3)
+    decay, plane = figure.subplots(1, 2, width_ratios=[1, 1.3])
+    _draw_decay(decay, result, [float(mpmath.log10(size)) for size in result.series._sizes[1:]])
+    _draw_plane(plane, result, result.series.center)
+    return figure
+
+
+def _draw_decay(axes: Axes, result: Radius, logs: list[float]) -> None:
+    k = np.arange(1, len(logs) + 1)
+    logs_or_gaps = np.where(np.isfinite(logs), logs, np.nan)
+    axes.plot(k, logs_or_gaps, ".", ms=3, color=_BLUE, label="largest coefficient of the $d_{kl}$")
+    exponent = next((float(e.exponent) for e in result.estimates if e.exponent is not None), 0.5)
+    law = -k * float(mpmath.log10(result.value)) - (1 + exponent) * np.log10(k)
+    level = np.nanmedian((logs_or_gaps - law)[len(k) // 2 :])
+    label = f"$c\\,R^{{-k}}\\,k^{{{-1 - exponent:.2f}}}$, $R$ = {mpmath.nstr(result.value, 6)}"
+    axes.plot(k, law + level, color=_ORANGE, lw=1.2, zorder=1, label=label)
+    if result.singularity is not None and result.singularity.kind == "fold":
+        rival = -k * float(mpmath.log10(result.bounds.upper)) - 1.5 * np.log10(k)
+        axes.plot(k, rival + level, "--", color=_GREY, lw=1, label="if the boundary came first")
+    axes.set(xlabel="order $k$", ylabel=r"$\log_{10}|a_k|$", title="Taylor coefficients")
+    axes.legend(frameon=False)
+
+
+def _draw_plane(axes: Axes, result: Radius, center: mpmath.mpf) -> None:
+    R, discs = float(result.value), continuation_discs(result._line)
+    # Near the boundary the radius can be far below the spacing of floats around the center.
+    origin = center if 1e-3 * abs(center) > R else mpmath.mpf(0)
+
+    def place(t: mpmath.mpc) -> complex:
+        return complex(mpmath.fsub(t, origin, exact=True))
+
+    middle = place(center).real
+    for number, (at, size) in enumerate(discs[1:]):
+        label = None if number else "discs of a continuation"
+        axes.add_patch(Circle((place(at).real, 0), size, fill=False, ec=_GREY, lw=0.6, label=label))
+    proved = float(result.bounds.lower)
+    axes.add_patch(Circle((middle, 0), proved, fc=_GREEN, alpha=0.2, label="proved to converge"))
+    axes.add_patch(
+        Circle((middle, 0), R, fill=False, ec=_BLUE, lw=1.4, label="disc of convergence")
+    )
+    crossings = [place(t).real for t in result._crossings]
+    axes.plot(crossings, [0] * len(crossings), "s", ms=5, color="black", label=r"$\det G(t) = 0$")
+    complex_ones = [z for z in map(place, result._seen) if z.imag > 1e-3 * R]
+    points = np.array([*complex_ones, *np.conj(complex_ones)])
+    if len(points):
+        axes.plot(points.real, points.imag, "x", color=_RED, label="complex singularities")
+    if result.singularity is not None:
+        nearest = place(result.singularity.t)
+        label = f"nearest: {result.singularity.kind}"
+        heights = [nearest.imag, -nearest.imag]
+        axes.plot(
+            [nearest.real] * 2, heights, "o", ms=11, mfc="none", mec=_ORANGE, mew=2, label=label
+        )
+    goal = place(mpmath.mpf(1)).real
+    axes.plot([middle, goal], [0, 0], "|-", color=_BLUE, lw=1, label="from the center to $t = 1$")
+    reach = min(max(1.7 * R, 1.15 * abs(goal - middle), 1.15 * float(result.bounds.upper)), 5 * R)
+    name = "t" if origin == 0 else f"(t - {mpmath.nstr(origin, 6)}\\ldots)"
+    axes.set(xlim=(middle - reach, middle + reach), ylim=(-reach, reach), aspect="equal")
+    axes.set(xlabel=f"Re ${name}$", ylabel="Im $t$", title="The complex $t$-plane")
+    axes.legend(frameon=False, loc="center left", bbox_to_anchor=(1, 0.5), fontsize="small")
+
+
+def approach_figure(study: BoundaryStudy) -> Figure:
+    figure = _figure(11, 3.6)
+    radius, condition, steps = figure.subplots(1, 3, sharex=True)
+
+    def column(name: str) -> list[float]:
+        return [getattr(point, name) for point in study.points]
+
+    least = np.array(column("least_eigenvalue"))
+    for axes, name, (factor, exponent), title in [
+        (radius, "radius", study.radius_law, "radius of convergence"),
+        (condition, "jacobian_condition", study.condition_law, "condition number of $J$"),
+    ]:
+        law = f"${factor:.3g}\\,\\lambda_{{\\min}}^{{{exponent:.3f}}}$"
+        axes.loglog(least, column(name), "o", ms=3.5, color=_BLUE, label="estimated")
+        axes.loglog(least, factor * least**exponent, color=_ORANGE, lw=1.2, zorder=1, label=law)
+        axes.set_ylabel(title)
+    steps.plot(least, column("steps"), "o", ms=3.5, color=_BLUE, label="following the radius")
+    steps.plot(least, column("paper_steps"), color=_RED, label=r"$\lceil n^2\|\Delta\|\rceil$")
+    steps.set(ylabel="continuation steps at order 10", ylim=(0, None))
+    steps.invert_xaxis()
+    for axes in (radius, condition, steps):
+        axes.set_xlabel(r"$\lambda_{\min}(G)$")
+        axes.legend(frameon=False)
+    return figure
+
+
+def map_figure(result: RadiusMap) -> Figure:
+    figure = _figure(6, 4.8)
+    axes = figure.subplots()
+    with np.errstate(invalid="ignore"):
+        share = result.radius / result.boundary_distance
+    folds = np.where(share < 1, share, np.nan)
+    lowest = math.floor(10 * np.nanmin(folds, initial=0.9)) / 10
+    axes.pcolormesh(
+        result.u, result.v, np.where(share == 1, 1, np.nan), cmap="Greys", vmin=0, vmax=5
+    )
+    mesh = axes.pcolormesh(result.u, result.v, folds, cmap="viridis", vmin=lowest, vmax=1)
+    figure.colorbar(mesh, label="radius / distance to the boundary, where a fold is nearer")
+    fine = np.linspace(-1, 1, 161)
+    grid = [[with_overlaps(result._overlaps, u, v) for u in fine] for v in fine]
+    axes.contour(
+        fine, fine, np.linalg.eigvalsh(np.array(grid))[..., 0], [0], colors="black", linewidths=1
+    )
+    axes.plot(*result._overlaps.real[0, 1:], "*", ms=10, color=_RED, label="the given start")
+    axes.plot([], [], "s", color="#d9d9d9", label="the boundary is nearest")
+    axes.plot([], [], color="black", lw=1, label=r"boundary of $\mathcal{G}$")
+    axes.legend(frameon=False, fontsize="small")
+    axes.set(xlabel=r"Re $\langle\psi_1|\psi_2\rangle$", ylabel=r"Re $\langle\psi_1|\psi_3\rangle$")
+    axes.set(aspect="equal", title="Where folds take over")
+    return figure

@@ -1,0 +1,103 @@
+"""medsym.radius_map: where, on a plane through 𝒢, a fold comes before the boundary."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from flint import arb
+
+from medsym.arguments import whole_number
+from medsym.arithmetic.approx import Floats, Matrices, from_floats
+from medsym.arithmetic.balls import working_precision
+from medsym.convergence import expansion
+from medsym.convergence.boundary import approx_crossings
+from medsym.convergence.locating import seen_singularities
+from medsym.documents import FilePath
+from medsym.ensembles.ensemble import Ensemble, problem_of
+from medsym.errors import InputError
+from medsym.solvers.polynomial_system import PolynomialSystem
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_ORDER = 56
+_DIGITS = 45
+_BITS = 256
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RadiusMap:
+    """Estimates for the lines from a grid of starts to one end. Outside 𝒢 they are NaN.
+
+    Entry [i, j] is for the start whose overlaps have the real parts u[j] and v[i].
+    """
+
+    u: Floats
+    v: Floats
+    radius: Floats
+    boundary_distance: Floats
+    _overlaps: Matrices
+
+    def to_dict(self) -> dict[str, Any]:
+        """The four arrays as lists, with None for what is not finite."""
+        arrays = {name: array for name, array in vars(self).items() if name != "_overlaps"}
+        return {name: np.ma.masked_invalid(A).tolist() for name, A in arrays.items()}
+
+    def plot(self, path: FilePath | None = None) -> Figure:
+        """The radius as a share of the distance to the boundary, saved if a path is given."""
+        from medsym.studies.plots import map_figure, saved
+
+        return saved(map_figure(self), path)
+
+    def __repr__(self) -> str:
+        folds, inside = (self.radius < self.boundary_distance).sum(), np.isfinite(self.radius).sum()
+        return f"Estimated, not proved: a fold comes first from {folds} of {inside} starts."
+
+
+def radius_map(
+    start: Ensemble,
+    end: Ensemble,
+    points: int = 40,
+    *,
+    progress: Callable[[str], None] | None = None,
+) -> RadiusMap:
+    """Vary Re⟨ψ₁|ψ₂⟩ and Re⟨ψ₁|ψ₃⟩ of a start with three states, on a grid of points × points."""
+    points = whole_number("points", points, 2, 1000)
+    if {problem_of(start).size, problem_of(end).size} != {3}:
+        raise InputError("the map is for ensembles of three states. Give two of those.")
+    G, target = start.approx_gram(), end.approx_gram()
+    scale = np.sqrt(np.outer(G.diagonal().real, G.diagonal().real))
+    S = (G + G.conj().T) / (2 * scale)
+    axis = (2 * np.arange(points) + 1) / points - 1
+    radii, distances = np.full((2, points, points), np.nan)
+    system = PolynomialSystem(_BITS)
+    for i, v in enumerate(axis):
+        if progress is not None:
+            progress(f"row {i + 1} of {points}")
+        for j, u in enumerate(axis):
+            overlaps = with_overlaps(S, u, v)
+            if np.linalg.eigvalsh(overlaps)[0] > 1e-9:
+                radii[i, j], distances[i, j] = _measure(system, overlaps * scale, target)
+    return RadiusMap(axis, axis, radii, distances, S)
+
+
+def with_overlaps(S: Matrices, u: float, v: float) -> Matrices:
+    changed = S.copy()
+    changed.real[0, 1:] = changed.real[1:, 0] = u, v
+    return changed
+
+
+def _measure(system: PolynomialSystem, G: Matrices, end: Matrices) -> tuple[float, float]:
+    if np.abs(end - G).max() < 1e-12:
+        return np.inf, np.inf
+    with working_precision(system.bits):
+        here, Delta = from_floats(G), from_floats((end + end.conj().T) / 2 - G)
+        distance = float(abs(approx_crossings(here, Delta)[0].offset))
+        series = expansion.expand(system, here, Delta, arb(0), _ORDER)
+        seen = seen_singularities(series, _DIGITS)
+        return min(
+            [distance, *(float(abs(z)) for z, error in seen if z.imag > 10 * error)]
+        ), distance
