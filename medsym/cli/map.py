@@ -11,7 +11,13 @@ from medsym.errors import InputError
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     lines.add_arguments(parser)
     parser.add_argument(
-        "--points", type=int, default=40, metavar="N", help="grid points on each axis (default: 40)"
+        "--points", type=int, default=30, metavar="N", help="grid points on each axis (default: 30)"
+    )
+    parser.add_argument(
+        "--window",
+        type=float,
+        metavar="W",
+        help="stay within W of the start (default: all of the plane)",
     )
 
 
@@ -20,5 +26,7 @@ def main(options: argparse.Namespace) -> None:
     if isinstance(start, str):
         raise InputError("the map varies the overlaps of its start. Give the start as a file.")
     with progress() as announce:
-        result = medsym.radius_map(start, end, options.points, progress=announce)
+        result = medsym.radius_map(
+            start, end, options.points, window=options.window, progress=announce
+        )
     lines.show(result, options)

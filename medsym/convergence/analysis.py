@@ -16,7 +16,7 @@ from medsym.convergence import expansion
 from medsym.convergence.boundary import approx_cause, approx_crossings
 from medsym.convergence.bounds import RadiusBounds, proved_tails
 from medsym.convergence.line import Line
-from medsym.convergence.locating import nearer_fold, seen_singularities
+from medsym.convergence.locating import FoldSearch, seen_singularities
 from medsym.convergence.result import Radius, Singularity
 from medsym.ensembles.ensemble import Ensemble
 from medsym.errors import InputError, UndecidedError
@@ -87,14 +87,18 @@ class _Analysis:
                 )
             except NotProvedError as error:
                 raise UndecidedError(f"{error}. Raise --digits.") from None
-            fold = nearer_fold(series, seen, G, Delta, abs(offset))
-            distance = abs(acb(offset) if fold is None else fold).mid()
+            search = FoldSearch(series, G, Delta, abs(offset))
+            search.try_sightings(seen)
+            swept = search.sweep(1e-6, self.conditioning.working_bits(160))
+            fold, distance = search.fold, search.reach
             if fold is None:
                 singularity = self.boundary_singularity()
             else:
                 singularity = Singularity("fold", to_complex(center + fold), to_real(distance))
+            singularity = replace(singularity, swept=swept)
             estimates = self.shifted(expansion.joint_estimates(series, _SERIES_DIGITS))
-            _require_agreement(estimates, distance)
+            if not swept:
+                _require_agreement(estimates, distance)
             boundary = [to_real(center + crossing.offset) for crossing in crossings]
             others = [to_complex(center + z) for z, _ in seen]
         self.announce("estimating the radius of P_s")
@@ -175,7 +179,7 @@ def _rounded(x: fmpq, digits: int, direction: Callable[[fmpq, int], fmpz]) -> fm
 
 
 def _require_agreement(estimates: tuple[RadiusEstimate, ...], distance: arb) -> None:
-    """The boundary is not the answer if the coefficients plainly grow faster than it allows."""
+    """With no sweep to go by, refuse an answer that the growth of the coefficients contradicts."""
     for estimate in estimates[:1]:
         if arb(estimate.radius) + 10 * arb(estimate.error) < distance * 0.999:
             raise UndecidedError(

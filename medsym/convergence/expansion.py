@@ -2,7 +2,7 @@
 
 import random
 
-from flint import acb_mat, arb
+from flint import acb_mat, arb, ctx
 
 from medsym.arithmetic.balls import bits_for, scale_both_sides, working_precision
 from medsym.arithmetic.mp import Grid, Number, to_grid, to_real
@@ -25,11 +25,15 @@ def approx_optimum(problem: Problem, bits: int) -> tuple[acb_mat, list[arb]]:
     return search.C, search.w
 
 
-def solution_at(system: PolynomialSystem, G: acb_mat) -> Grid:
-    C, w = approx_optimum(problem_near(G), system.bits)
+def approx_variables(G: acb_mat) -> list[list[arb]]:
+    """The optimal x, to about the working precision."""
+    C, w = approx_optimum(problem_near(G), ctx.prec)
     d = [weight.sqrt() for weight in w]
-    x = variables_of(scale_both_sides(C, d), d)
-    return [[to_real(entry, system.mp) for entry in row] for row in x]
+    return [[entry.mid() for entry in row] for row in variables_of(scale_both_sides(C, d), d)]
+
+
+def solution_at(system: PolynomialSystem, G: acb_mat) -> Grid:
+    return [[to_real(entry, system.mp) for entry in row] for row in approx_variables(G)]
 
 
 def conditioning_at(G: acb_mat) -> Conditioning:

@@ -1,13 +1,18 @@
-"""Find the singularity nearest to a series' center, from its coefficients and the boundary."""
+"""Find the singularity nearest to a series' center. Nothing here is proved."""
+
+from itertools import pairwise
 
 from flint import acb, acb_mat, arb
 
 from medsym.arithmetic.balls import working_precision
-from medsym.convergence.expansion import mixture
-from medsym.convergence.fold import Branch, NoFoldError
+from medsym.convergence.branch import Branch, LostError, length
+from medsym.convergence.expansion import approx_variables, mixture
+from medsym.convergence.fold import fold_near
 from medsym.errors import UndecidedError
 from medsym.series.estimates import singularities_of
 from medsym.series.series import Series
+
+_MAX_SWEEPS = 30
 
 
 def seen_singularities(series: Series, digits: int) -> list[tuple[acb, arb]]:
@@ -18,25 +23,64 @@ def seen_singularities(series: Series, digits: int) -> list[tuple[acb, arb]]:
     return [(acb(z), arb(error)) for z, _, error in seen if z.imag >= -abs(z) * 1e-9]
 
 
-def nearer_fold(
-    series: Series, seen: list[tuple[acb, arb]], G: acb_mat, Delta: acb_mat, boundary: arb
-) -> acb | None:
-    """The offset of the nearest fold, if there is one nearer than the distance to the boundary."""
-    branch = Branch(G, Delta, [acb_mat([[entry] for row in x for entry in row]) for x in series._x])
-    nearest, reach = None, boundary
-    for guess, error in seen:
-        # Inside 𝒢 the Jacobian is regular, so no fold is real.
-        if not (abs(guess) - 10 * error < reach and guess.imag > 10 * error + abs(guess) * 1e-9):
-            continue
+class FoldSearch:
+    """Keeps the nearest fold found so far, and the distance `reach` to it or to the boundary."""
+
+    def __init__(self, series: Series, G: acb_mat, Delta: acb_mat, boundary: arb) -> None:
+        columns = [acb_mat([[entry] for row in x for entry in row]) for x in series._x]
+        self.branch = Branch(G, Delta, columns)
+        self.fold: acb | None = None
+        self.reach = boundary.mid()
+
+    def try_guess(self, guess: acb) -> bool:
         try:
-            fold = branch.fold_near(guess)
-        except NoFoldError:
-            if abs(guess) + 10 * error < reach:
-                raise UndecidedError(
-                    f"the coefficients show a singularity {float(abs(guess)):.6g} away, nearer "
-                    "than the boundary, but it could not be located as a fold. Raise --order."
-                ) from None
-        else:
-            if abs(fold) < reach:
-                nearest, reach = acb(fold.real, abs(fold.imag)), abs(fold).mid()
-    return nearest
+            fold = fold_near(self.branch, guess)
+        except LostError:
+            return False
+        # Inside 𝒢 the Jacobian is regular, so a real root of the extended system is the boundary.
+        if abs(fold) < self.reach * (1 - arb(1e-20)) and abs(fold.imag) > abs(fold) * 1e-20:
+            self.fold, self.reach = acb(fold.real, abs(fold.imag)), abs(fold).mid()
+            return True
+        return False
+
+    def try_sightings(self, seen: list[tuple[acb, arb]]) -> None:
+        for guess, error in seen:
+            if abs(guess) - 10 * error < self.reach and guess.imag > 10 * error + abs(guess) * 1e-6:
+                self.try_guess(guess)
+
+    def sweep(self, gap: float, bits: int) -> bool:
+        """Find any fold within reach·(1 − gap) that the coefficients hid. False if it broke down.
+
+        A half circle from one real solution ends on the other unless it passes round a branch
+        point. If it does not, bisect on its radius until the place where it crowds is a good guess.
+        """
+        clear, blocked = arb(0), None
+        for _ in range(_MAX_SWEEPS):
+            radius = self.reach * (1 - gap) if blocked is None else (clear + blocked) / 2
+            try:
+                with working_precision(bits):
+                    returns, crowded = self._half_circle(radius.mid(), gap)
+            except LostError:
+                if blocked is None:
+                    return False
+                break
+            if returns and blocked is None:
+                return True
+            clear, blocked = (radius, blocked) if returns else (clear, radius)
+            if self.try_guess(crowded):
+                clear, blocked = arb(0), None
+        raise UndecidedError(
+            f"the solution branches within {float(self.reach):.6g} of the center, but no fold "
+            "could be located there. Raise --order."
+        )
+
+    def _half_circle(self, radius: arb, gap: float) -> tuple[bool, acb]:
+        """Whether it returns to the real solution, and where its steps were shortest."""
+        G, Delta = self.branch.G, self.branch.Delta
+        ends = (approx_variables(G + Delta * t) for t in (radius, -radius))
+        first, last = (acb_mat([[entry] for row in x for entry in row]) for x in ends)
+        points = self.branch.follow(lambda s: radius * acb(s).exp_pi_i(), first, gap / 10)
+        returns = length(points[-1].x - last) < 1e-6 * length(points[-1].x - points[-2].x)
+        # Steps also shrink towards a boundary point at either end, but only in proportion to Im t.
+        steps = [((abs(b.t - a.t) / a.t.imag).mid(), a.t) for a, b in pairwise(points[1:-1])]
+        return returns, min(steps, key=lambda step: step[0])[1]

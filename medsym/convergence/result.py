@@ -30,6 +30,7 @@ class Singularity:
     distance: mpmath.mpf
     C_is_singular: bool = False
     vanishing_weights: tuple[int, ...] = ()
+    swept: bool = False
 
     def __str__(self) -> str:
         if self.kind == "fold":
@@ -79,6 +80,7 @@ class Radius:
             and {
                 "kind": found.kind,
                 "t": _text(found.t, self.digits + 2),
+                "swept": found.swept,
                 "C_is_singular": found.C_is_singular,
                 "vanishing_weights": list(found.vanishing_weights),
             },
@@ -112,6 +114,8 @@ class Radius:
             f"t = {_text(self.singularity.t, self.digits)}",
             str(self.singularity),
         ]
+        if not self.singularity.swept:
+            located.append("the check for hidden folds broke down, so one may be slightly nearer")
         sections = {
             "Proved": proved,
             "Located numerically, not proved": located,

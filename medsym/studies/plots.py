@@ -111,7 +111,7 @@ def _draw_plane(axes: Axes, result: Radius, center: mpmath.mpf) -> None:
         )
     goal = place(mpmath.mpf(1)).real
     axes.plot([middle, goal], [0, 0], "|-", color=_BLUE, lw=1, label="from the center to $t = 1$")
-    reach = min(max(1.7 * R, 1.15 * abs(goal - middle), 1.15 * float(result.bounds.upper)), 5 * R)
+    reach = min(max(1.7 * R, 1.15 * abs(goal - middle), 1.25 * float(result.bounds.upper)), 5 * R)
     name = "t" if origin == 0 else f"(t - {mpmath.nstr(origin, 6)}\\ldots)"
     axes.set(xlim=(middle - reach, middle + reach), ylim=(-reach, reach), aspect="equal")
     axes.set(xlabel=f"Re ${name}$", ylabel="Im $t$", title="The complex $t$-plane")
@@ -145,7 +145,7 @@ def approach_figure(study: BoundaryStudy) -> Figure:
 
 
 def map_figure(result: RadiusMap) -> Figure:
-    figure = _figure(6, 4.8)
+    figure = _figure(6.2, 5.2)
     axes = figure.subplots()
     with np.errstate(invalid="ignore"):
         share = result.radius / result.boundary_distance
@@ -156,15 +156,15 @@ def map_figure(result: RadiusMap) -> Figure:
     )
     mesh = axes.pcolormesh(result.u, result.v, folds, cmap="viridis", vmin=lowest, vmax=1)
     figure.colorbar(mesh, label="radius / distance to the boundary, where a fold is nearer")
-    fine = np.linspace(-1, 1, 161)
-    grid = [[with_overlaps(result._overlaps, u, v) for u in fine] for v in fine]
+    us, vs = np.linspace(*axes.get_xlim(), 161), np.linspace(*axes.get_ylim(), 161)
+    grid = [[with_overlaps(result._overlaps, u, v) for u in us] for v in vs]
     axes.contour(
-        fine, fine, np.linalg.eigvalsh(np.array(grid))[..., 0], [0], colors="black", linewidths=1
+        us, vs, np.linalg.eigvalsh(np.array(grid))[..., 0], [0], colors="black", linewidths=1
     )
     axes.plot(*result._overlaps.real[0, 1:], "*", ms=10, color=_RED, label="the given start")
     axes.plot([], [], "s", color="#d9d9d9", label="the boundary is nearest")
     axes.plot([], [], color="black", lw=1, label=r"boundary of $\mathcal{G}$")
-    axes.legend(frameon=False, fontsize="small")
+    figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize="small")
     axes.set(xlabel=r"Re $\langle\psi_1|\psi_2\rangle$", ylabel=r"Re $\langle\psi_1|\psi_3\rangle$")
-    axes.set(aspect="equal", title="Where folds take over")
+    axes.set(title="Where folds take over")
     return figure

@@ -14,10 +14,10 @@ from medsym.arithmetic.approx import Floats, Matrices, from_floats
 from medsym.arithmetic.balls import working_precision
 from medsym.convergence import expansion
 from medsym.convergence.boundary import approx_crossings
-from medsym.convergence.locating import seen_singularities
+from medsym.convergence.locating import FoldSearch, seen_singularities
 from medsym.documents import FilePath
 from medsym.ensembles.ensemble import Ensemble, problem_of
-from medsym.errors import InputError
+from medsym.errors import InputError, UndecidedError, quoted
 from medsym.solvers.polynomial_system import PolynomialSystem
 
 if TYPE_CHECKING:
@@ -60,28 +60,35 @@ class RadiusMap:
 def radius_map(
     start: Ensemble,
     end: Ensemble,
-    points: int = 40,
+    points: int = 30,
     *,
+    window: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> RadiusMap:
-    """Vary Re⟨ψ₁|ψ₂⟩ and Re⟨ψ₁|ψ₃⟩ of a start with three states, on a grid of points × points."""
+    """Vary Re⟨ψ₁|ψ₂⟩ and Re⟨ψ₁|ψ₃⟩ of a start with three states, on a grid of points × points.
+
+    They run from −1 to 1, or within `window` of the start's own values.
+    """
     points = whole_number("points", points, 2, 1000)
     if {problem_of(start).size, problem_of(end).size} != {3}:
         raise InputError("the map is for ensembles of three states. Give two of those.")
+    if window is not None and not (isinstance(window, int | float) and 1e-9 <= window <= 2):
+        raise InputError(f"the window is {quoted(window)}. Give a number from 1e-9 to 2.")
     G, target = start.approx_gram(), end.approx_gram()
     scale = np.sqrt(np.outer(G.diagonal().real, G.diagonal().real))
     S = (G + G.conj().T) / (2 * scale)
     axis = (2 * np.arange(points) + 1) / points - 1
+    us, vs = (axis if window is None else S[0, k].real + window * axis for k in (1, 2))
     radii, distances = np.full((2, points, points), np.nan)
     system = PolynomialSystem(_BITS)
-    for i, v in enumerate(axis):
+    for i, v in enumerate(vs):
         if progress is not None:
             progress(f"row {i + 1} of {points}")
-        for j, u in enumerate(axis):
+        for j, u in enumerate(us):
             overlaps = with_overlaps(S, u, v)
             if np.linalg.eigvalsh(overlaps)[0] > 1e-9:
                 radii[i, j], distances[i, j] = _measure(system, overlaps * scale, target)
-    return RadiusMap(axis, axis, radii, distances, S)
+    return RadiusMap(us, vs, radii, distances, S)
 
 
 def with_overlaps(S: Matrices, u: float, v: float) -> Matrices:
@@ -95,9 +102,12 @@ def _measure(system: PolynomialSystem, G: Matrices, end: Matrices) -> tuple[floa
         return np.inf, np.inf
     with working_precision(system.bits):
         here, Delta = from_floats(G), from_floats((end + end.conj().T) / 2 - G)
-        distance = float(abs(approx_crossings(here, Delta)[0].offset))
+        distance = abs(approx_crossings(here, Delta)[0].offset).mid()
         series = expansion.expand(system, here, Delta, arb(0), _ORDER)
-        seen = seen_singularities(series, _DIGITS)
-        return min(
-            [distance, *(float(abs(z)) for z, error in seen if z.imag > 10 * error)]
-        ), distance
+        search = FoldSearch(series, here, Delta, distance)
+        search.try_sightings(seen_singularities(series, _DIGITS))
+        try:
+            search.sweep(1e-2, _BITS)
+        except UndecidedError:
+            return np.nan, float(distance)
+        return float(search.reach), float(distance)
