@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+import mpmath
 import sympy
 
 import medsym
@@ -27,3 +28,15 @@ def bounds(enclosure: medsym.Enclosure) -> tuple[Fraction, Fraction]:
     """The proved ends of an enclosure, as exact numbers."""
     ends = enclosure.to_dict()
     return Fraction(ends["lower"]), Fraction(ends["upper"])
+
+
+def exact(value: mpmath.mpf) -> sympy.Rational:
+    """A binary float as the rational number that it is, whatever its precision."""
+    mantissa, exponent = value.man_exp
+    return int(mpmath.sign(value)) * abs(int(mantissa)) * sympy.Integer(2) ** int(exponent)
+
+
+def ensemble(gram: sympy.Matrix) -> medsym.Ensemble:
+    """From a matrix of Gaussian rationals."""
+    rows = [[f"{sympy.re(z)} + ({sympy.im(z)})*i" for z in row] for row in gram.tolist()]
+    return medsym.Ensemble.from_gram(rows)
