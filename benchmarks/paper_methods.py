@@ -1,12 +1,14 @@
-"""Time the symbolic layer and the paper's three algorithms.
+"""Time the symbolic layer, the paper's three algorithms and the radius of convergence.
 
 Run it on an idle machine. It exits with 1 if a target is missed.
 """
 
+import json
 import subprocess
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 from core import random_ensemble
 
@@ -30,6 +32,13 @@ def solve(size: int, method: str) -> Callable[[], object]:
     return lambda: medsym.solve(ensemble(size), method=method)
 
 
+def known_radius(case: dict[str, list[list[int]]]) -> Callable[[], object]:
+    return lambda: medsym.radius(
+        *(medsym.Ensemble.from_gram(case[end]) for end in ("start", "end"))
+    )
+
+
+KNOWN_RADII = json.loads((Path(__file__).parents[1] / "tests/data/known_radii.json").read_text())
 CASES: list[tuple[str, Callable[[], object], int | None]] = [
     ("`medsym derive 20 --format python`, the whole process", derive, 5),
     ("one series: n = 5, order 200, 100 digits", series(5, 200, 100), 30),
@@ -50,6 +59,24 @@ CASES: list[tuple[str, Callable[[], object], int | None]] = [
     ("`solve`, n = 20, `auto`", solve(20, "auto"), None),
     ("`theorems`, n = 20", lambda: medsym.theorems(ensemble(20)), None),
     ("`theorems`, n = 5, 1,000 digits", lambda: medsym.theorems(ensemble(5), 1000), None),
+    *(
+        (
+            f"`radius`, n = {len(case['start'])}, {case['kind']} at {case['radius'][:6]}",
+            known_radius(case),
+            60,
+        )
+        for case in KNOWN_RADII
+    ),
+    (
+        "`radius` of the paper's example, near start",
+        lambda: medsym.radius("near", medsym.load("paper")),
+        60,
+    ),
+    (
+        "`approach_boundary` through the paper's example",
+        lambda: medsym.approach_boundary("identity", medsym.load("paper")),
+        None,
+    ),
 ]
 
 

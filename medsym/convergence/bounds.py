@@ -9,9 +9,10 @@ from flint import acb, acb_mat, arb, arb_poly, fmpq
 
 from medsym import limits
 from medsym.arguments import whole_number
+from medsym.arithmetic import exact
 from medsym.arithmetic.balls import exact_bounds, largest, total, working_precision
 from medsym.arithmetic.decimals import exact_text
-from medsym.arithmetic.exact import Exact
+from medsym.arithmetic.exact import Exact, Rational
 from medsym.ensembles.entries import read_number
 from medsym.errors import InputError, located
 from medsym.proof.radius_bounds import distance_to_series
@@ -50,10 +51,14 @@ class RadiusBounds:
             return mpmath.mpf(0)
         with working_precision(2 * max(256, self._lower.height_bits())):
             share = abs(at.ball() - acb(self._center.ball().real)) / self._lower
-            if not (self._tails and share <= 1):
+            offset = exact.subtract(at, self._center)
+            is_inside = share <= 1 or (
+                isinstance(offset, Rational) and offset.real**2 + offset.imag**2 <= self._lower**2
+            )
+            if not (self._tails and is_inside):
                 raise InputError(
                     f"t is not within {exact_text(self._lower)} of the center, where the series is "
-                    "proved to converge. Choose a t strictly inside that disc."
+                    "proved to converge. Choose a t inside that disc."
                 )
             bound = share.abs_upper() ** (order + 1) * self._tails[min(order, len(self._tails) - 1)]
             return to_mpf(exact_bounds(bound)[1], 15, "c")

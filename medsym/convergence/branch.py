@@ -60,20 +60,29 @@ class Branch:
     def follow(self, path: Callable[[float], acb], x: acb_mat, step: float) -> list[Point]:
         """Points from path(0), where the solution is x, to path(1). They crowd at singularities."""
         points, s = [Point(path(0).mid(), x)], 0.0
-        # F is linear in t.
-        tangent = approx_solve(self.J(*points[0]), self.F(*points[0]) - self.F(points[0].t + 1, x))
+        recent, failures = points[:], 0
         for _ in range(_MAX_STEPS):
             t = path(min(s + step, 1)).mid()
-            # Near the boundary Newton's basin is tiny, so the prediction is of high order.
-            guess = _extrapolated(points[-8:], t) if points[1:] else x + tangent * (t - points[0].t)
+            guess = self._predicted(recent, t)
             if (found := self._corrected(t, guess, length(guess - points[-1].x))) is None:
-                step /= 2
+                # If old points give a wrong slope, no shorter step would mend it.
+                step, failures = step / 2, failures + 1
+                recent = recent if failures < 3 else points[-1:]
                 continue
             points.append(Point(t, found))
+            recent, failures = [*recent[-7:], points[-1]], 0
             s, step = s + step, step * 1.3
             if s >= 1:
                 return points
         raise LostError
+
+    def _predicted(self, recent: list[Point], t: acb) -> acb_mat:
+        """Of high order where it can be, since near the boundary Newton's basin is tiny."""
+        if len(recent) > 1:
+            return _extrapolated(recent, t)
+        (point,) = recent
+        # F is linear in t, so this is a step along the tangent.
+        return point.x - approx_solve(self.J(*point), self.F(t, point.x))
 
     def _corrected(self, t: acb, x: acb_mat, stride: arb) -> acb_mat | None:
         """Newton's method, unless it moves so far that it may have changed sheet."""

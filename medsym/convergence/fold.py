@@ -23,7 +23,7 @@ def _approach(branch: Branch, target: acb, gap: float) -> list[Point]:
     def ray(s: float) -> acb:
         return target * (1 - arb(2 * gap) ** s / 2)
 
-    return branch.follow(ray, branch.summed(ray(0)).x, 0.01)
+    return branch.follow(ray, branch.summed(ray(0)).x, 0.002)
 
 
 def _polish(branch: Branch, t: acb, x: acb_mat, v: acb_mat) -> Point:

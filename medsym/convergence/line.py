@@ -46,7 +46,7 @@ class Line:
                 )
         with located("the center"):
             self.center = read_number(center)
-            if not self.center.ball().imag.contains(0):
+            if is_zero(exact.subtract(self.center, exact.conjugate(self.center))) is False:
                 raise InputError("it is complex. Give a real t.")
         self.size = self.end.size
         self._root_bits = 2 * approx_conditioning(self.end).bits if start == "near" else 0

@@ -8,8 +8,9 @@ from html import escape
 from typing import TYPE_CHECKING, Any, Literal
 
 import mpmath
+from flint import arb
 
-from medsym.arithmetic.decimals import upper_bound_text
+from medsym.arithmetic.decimals import decimal_text, leading_place, round_nearest, upper_bound_text
 from medsym.convergence.bounds import RadiusBounds
 from medsym.convergence.line import Line
 from medsym.documents import FilePath
@@ -40,7 +41,7 @@ class Singularity:
         return f"the boundary, where {' and '.join(causes)}"
 
     def __repr__(self) -> str:
-        return f"<Singularity at t = {_text(self.t, 15)}: {self}>"
+        return f"<Singularity at t = {_text(self.t, 15, self.distance)}: {self}>"
 
 
 class Radius:
@@ -79,7 +80,7 @@ class Radius:
             "singularity": found
             and {
                 "kind": found.kind,
-                "t": _text(found.t, self.digits + 2),
+                "t": _text(found.t, self.digits + 2, self.value),
                 "swept": found.swept,
                 "C_is_singular": found.C_is_singular,
                 "vanishing_weights": list(found.vanishing_weights),
@@ -103,15 +104,16 @@ class Radius:
             constant, center = upper_bound_text(self.bounds._tails[0]), str(self._line.center)
             distance = "|t|" if center == "0" else f"|t - ({center})|"
             proved.append(
-                f"at order K, each d_kl is off by at most {constant} ({distance}/{lower})^(K+1)"
+                f"for {distance} <= {lower}, the Taylor polynomial of order K of each d_kl"
             )
+            proved.append(f"is off by at most {constant} ({distance}/{lower})^(K+1)")
         else:
             proved.append(
                 "no lower bound was proved: the line is too large or too near the boundary"
             )
         located = [
             f"radius = {_text(self.value, self.digits)}",
-            f"t = {_text(self.singularity.t, self.digits)}",
+            f"t = {_text(self.singularity.t, self.digits, self.value)}",
             str(self.singularity),
         ]
         if not self.singularity.swept:
@@ -128,12 +130,15 @@ class Radius:
         return f"<pre>{escape(repr(self))}</pre>"
 
 
-def _text(z: Any, digits: int) -> str:
-    if mpmath.isinf(z):
-        return "inf"
-    real = str(mpmath.nstr(z.real, digits))
-    imag = str(mpmath.nstr(z.imag, digits))
-    return f"{real}{'+' if z.imag > 0 else ''}{imag}i" if z.imag else real
+def _text(z: Any, digits: int, scale: mpmath.mpf | None = None) -> str:
+    """To `digits` significant digits of |z|, or of `scale` if that is larger."""
+    if mpmath.isinf(z) or not (z or scale):
+        return "inf" if z else "0"
+    real, imag = (arb(part).fmpq() for part in (z.real, z.imag))
+    place = leading_place(max(abs(real), abs(imag), arb(scale or 0).fmpq())) + 1 - digits
+    units = [round_nearest(x, place) for x in (real, imag)]
+    real_text, imag_text = (decimal_text(count, place) for count in units)
+    return f"{real_text}{'+' if units[1] > 0 else ''}{imag_text}i" if units[1] else real_text
 
 
 def _fields(estimate: RadiusEstimate) -> dict[str, str | None]:

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 import numpy as np
-from flint import fmpq
+from flint import acb, fmpq
 
 from medsym import limits
 from medsym.arithmetic.exact import Exact, Rational
 from medsym.arithmetic.grammar import parse_number, within_limits
-from medsym.errors import InputError
+from medsym.errors import InputError, quoted
 
 Vector = tuple[Exact, ...]
 Rows = tuple[Vector, ...]
@@ -29,10 +29,22 @@ def read_number(value: object) -> Exact:
         return parse_number(_shortest(value.real) + sign + imag + unit)
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return within_limits(Rational(fmpq(int(value.numerator), int(value.denominator))))
+    if hasattr(value, "_mpf_") or hasattr(value, "_mpc_"):
+        # An mpmath number has no shortest spelling of its own, so it counts as its binary value.
+        if (ball := acb(value)).is_exact() and ball.is_finite():  # type: ignore[call-overload]
+            return _binary(ball)
+        raise InputError(f"{quoted(value)} is not a finite, exact number. Replace it.")
     raise InputError(
         f"expected a number, found {kind_of(value)}. "
         'Give an integer, a decimal, or text such as "1/3" or "0.2-0.1i".'
     )
+
+
+def _binary(ball: acb) -> Rational:
+    parts = ball.real, ball.imag
+    if any(abs(part.man_exp()[1]) > 4 * limits.MAX_NUMBER_LENGTH for part in parts):
+        raise InputError("the size is past the limit. Rescale the input.")
+    return within_limits(Rational(*(part.fmpq() for part in parts)))
 
 
 def _shortest(value: float | np.floating) -> str:

@@ -117,6 +117,8 @@ def approach_boundary(
     with working_precision(system.bits):
         G, Delta = line.balls()
         end = next(c.offset for c in approx_crossings(G, Delta) if c.offset > 0)
+        if not 1e-100 < end < 1e100:
+            raise InputError("the boundary is too near or too far in t for floats. Move an end.")
         highest = approx_eigh(G.mid())[0][0]
         levels = [level for k in range(1, decades + 1) if (level := arb(10) ** -k) < highest]
         if len(levels) < 3:

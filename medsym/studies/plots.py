@@ -56,6 +56,8 @@ def saved(figure: Figure, path: FilePath | None) -> Figure:
 def radius_figure(result: Radius) -> Figure:
     if result.series is None:
         raise InputError("the two ends are equal, so there is nothing to plot. Change one.")
+    if not 1e-200 < result.value < 1e200:
+        raise InputError("the radius is too small or too large to plot. Move an end of the line.")
     figure = _figure(10.5, 4.3)
     decay, plane = figure.subplots(1, 2, width_ratios=[1, 1.3])
     _draw_decay(decay, result, [float(mpmath.log10(size)) for size in result.series._sizes[1:]])

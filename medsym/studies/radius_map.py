@@ -75,6 +75,8 @@ def radius_map(
     if window is not None and not (isinstance(window, int | float) and 1e-9 <= window <= 2):
         raise InputError(f"the window is {quoted(window)}. Give a number from 1e-9 to 2.")
     G, target = start.approx_gram(), end.approx_gram()
+    if G.diagonal().real.min() < 1e-100:
+        raise InputError("the map works in floats, and needs priors above 1e-100. Use radius.")
     scale = np.sqrt(np.outer(G.diagonal().real, G.diagonal().real))
     S = (G + G.conj().T) / (2 * scale)
     axis = (2 * np.arange(points) + 1) / points - 1
@@ -98,7 +100,7 @@ def with_overlaps(S: Matrices, u: float, v: float) -> Matrices:
 
 
 def _measure(system: PolynomialSystem, G: Matrices, end: Matrices) -> tuple[float, float]:
-    if np.abs(end - G).max() < 1e-12:
+    if (np.abs(end - G) ** 2 < 1e-24 * np.outer(G.diagonal().real, G.diagonal().real)).all():
         return np.inf, np.inf
     with working_precision(system.bits):
         here, Delta = from_floats(G), from_floats((end + end.conj().T) / 2 - G)

@@ -5,6 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
+import mpmath
 import numpy as np
 import pytest
 
@@ -37,6 +38,7 @@ def test_four_forms_of_one_ensemble_agree_and_conjugate_the_bra(ensemble):
         (np.complex64(0.1 - 0.3j), "0.1-0.3i"),
         (np.int8(-3), "-3"),
         (complex(-0.0, 1e-7), "1e-7i"),
+        (mpmath.mpc(0.375, -2), "0.375-2i"),
         (Fraction(-1, 3), "-1/3"),
         (Decimal("1.2345678901234567890123"), "1.2345678901234567890123"),
     ],
@@ -104,6 +106,8 @@ def test_notes_appear_only_when_something_was_rescaled(document, notes):
         ({"states": [[1, 0], [1, float("nan")]]}, "row 2, entry 2: .*not a finite number. Replace"),
         ({"states": [[complex(0, float("inf"))]]}, "not a finite number"),
         ({"states": [[1, None]]}, "row 1, entry 2: expected a number, found null"),
+        ({"states": [[mpmath.nan]]}, "not a finite"),
+        ({"states": [[mpmath.mpf("1e99999999999")]]}, "past the limit"),
         ({"states": [[True]]}, "found true or false"),
         ({"states": [[[1]]]}, "found a list"),
         ({"states": [1, 0]}, "row 1: expected a list"),
