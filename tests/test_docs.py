@@ -69,7 +69,8 @@ def test_links_lead_somewhere(page):
         headings = re.findall(
             r"^#+ (.*)", (page.parent / path).read_bytes().decode("latin-1"), re.M
         )
-        assert anchor in ["", *(heading.lower().replace(" ", "-") for heading in headings)]
+        slugs = [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+        assert anchor in ["", *slugs]
 
 
 def test_every_public_name_is_documented():
