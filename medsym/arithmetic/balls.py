@@ -76,9 +76,14 @@ def scale_columns(A: acb_mat, factors: Sequence[arb]) -> acb_mat:
     return acb_mat([[a * f for a, f in zip(row, weights, strict=True)] for row in A.tolist()])
 
 
+def scale_rows(A: acb_mat, factors: Sequence[arb]) -> acb_mat:
+    """diag(factors)·A."""
+    return scale_columns(A.transpose(), factors).transpose()
+
+
 def scale_both_sides(A: acb_mat, factors: Sequence[arb]) -> acb_mat:
     """diag(factors)·A·diag(factors)."""
-    return scale_columns(scale_columns(A, factors).transpose(), factors).transpose()
+    return scale_rows(scale_columns(A, factors), factors)
 
 
 def norm_bound(A: acb_mat) -> arb:

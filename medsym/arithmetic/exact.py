@@ -81,6 +81,7 @@ _BALL_OPERATIONS: dict[str, Callable[..., acb]] = {
     "quotient": operator.truediv,
     "power": operator.pow,
     "conjugate": acb.conjugate,
+    "real": lambda z: acb(z.real),
     "exp": acb.exp,
     "log": acb.log,
     "cos": acb.cos,
@@ -131,6 +132,12 @@ def power(base: Exact, exponent: Exact) -> Exact:
     for bit in f"{abs(int(exponent.real.p)):b}":
         result = multiply(multiply(result, result), base if bit == "1" else ONE)
     return result if exponent.real >= 0 else divide(ONE, result)
+
+
+def real_part(number: Exact) -> Exact:
+    if isinstance(number, Rational):
+        return Rational(number.real)
+    return Formula("real", (number,))
 
 
 def conjugate(number: Exact) -> Exact:

@@ -8,6 +8,7 @@ from flint import arb, fmpq
 from medsym.arithmetic.balls import working_precision
 from medsym.arithmetic.exact import (
     CANCELLATION_BITS,
+    HALF,
     IMAGINARY_UNIT,
     ONE,
     PI,
@@ -16,9 +17,11 @@ from medsym.arithmetic.exact import (
     Formula,
     Rational,
     add,
+    conjugate,
     divide,
     evaluate,
     multiply,
+    real_part,
 )
 
 _MAX_SEPARATION_BITS = 2**18
@@ -28,6 +31,9 @@ def is_zero(number: Exact) -> bool | None:
     """True and False are both proved. None means that it could not be decided."""
     if isinstance(number, Rational):
         return number == ZERO
+    with working_precision(64):
+        if evaluate(number).abs_lower() > 0:
+            return False
     separation = _separation_bits(number)
     bits = 128
     while bits <= max(CANCELLATION_BITS, 4 * (separation or 0)):
@@ -39,6 +45,16 @@ def is_zero(number: Exact) -> bool | None:
                 return True
         bits *= 2
     return None
+
+
+def sign(number: Exact) -> int | None:
+    """The proved sign of the real part, or None if it could not be decided."""
+    real = real_part(number)
+    if isinstance(real, Rational):
+        return (real.real > 0) - (real.real < 0)
+    with working_precision(64):
+        ball = real.ball().real
+    return 1 if ball > 0 else -1 if ball < 0 else 0 if is_zero(real) else None
 
 
 def _separation_bits(number: Formula) -> int | None:
@@ -82,6 +98,8 @@ class _Field:
         match number.operation, number.operands:
             case "conjugate", (z,):
                 return self.size(z, not conjugated)
+            case "real", (z,):
+                return self.size(multiply(HALF, add(z, conjugate(z))), conjugated)
             case "sum", terms:
                 sizes = [self.size(term, conjugated) for term in terms]
                 below = sum(size.below for size in sizes)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 import medsym
-from medsym.cli.options import SOURCE_HELP, check_output
+from medsym.cli.options import check_output
 from medsym.documents import figure_format, json_text
 
 
@@ -22,7 +22,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE0",
         help="the ensemble at t = 0, or one of the paper's starts: identity, near",
     )
-    parser.add_argument("end", metavar="FILE1", help=f"the ensemble at t = 1: {SOURCE_HELP}")
+    parser.add_argument(
+        "end", metavar="FILE1", help="the ensemble at t = 1: a file, or a name from medsym library"
+    )
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument("--plot", metavar="OUT", help="save a figure: .png, .pdf or .svg")
 

@@ -9,8 +9,6 @@ from pathlib import Path
 from medsym import limits
 from medsym.errors import InputError
 
-SOURCE_HELP = "an ensemble file, or a shipped ensemble: paper"
-
 
 def add_precision(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(

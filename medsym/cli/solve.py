@@ -1,15 +1,15 @@
 """Solve an ensemble and prove the answer."""
 
 import argparse
-import sys
 
 import medsym
-from medsym.cli.options import SOURCE_HELP, add_precision, check_output
+from medsym.cli.options import add_precision, check_output
+from medsym.cli.sources import add_source, print_notes, read_source
 from medsym.documents import json_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("source", metavar="FILE|NAME", help=SOURCE_HELP)
+    add_source(parser)
     add_precision(parser)
     parser.add_argument(
         "--method",
@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(options: argparse.Namespace) -> None:
-    ensemble = medsym.load(options.source)
+    ensemble = read_source(options)
     if options.certificate is not None:
         check_output(options.certificate, options.source)
     solution = medsym.solve(
@@ -38,8 +38,7 @@ def main(options: argparse.Namespace) -> None:
         as_printed=options.as_printed,
         max_working_digits=options.max_working_digits,
     )
-    for note in solution.notes:
-        print(f"note: {note}", file=sys.stderr)
+    print_notes(solution.notes)
     # Neither a closed pipe nor a full disk may cost the user both forms of the answer.
     try:
         if options.certificate is not None:

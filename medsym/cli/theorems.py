@@ -1,13 +1,13 @@
 """Check the paper's theorems in ball arithmetic, on one ensemble or on many random ones."""
 
 import argparse
-import sys
 from typing import TYPE_CHECKING
 
 import medsym
 from medsym import limits
 from medsym.arguments import whole_number
-from medsym.cli.options import SOURCE_HELP, add_precision, progress
+from medsym.cli.options import add_precision, progress
+from medsym.cli.sources import add_source, print_notes, read_source
 from medsym.documents import json_text
 from medsym.errors import FalseCheckError, InputError, UndecidedError
 
@@ -16,10 +16,10 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    given = parser.add_mutually_exclusive_group(required=True)
-    given.add_argument("source", nargs="?", metavar="FILE|NAME", help=SOURCE_HELP)
-    given.add_argument("--random", type=int, metavar="COUNT", help="check COUNT random ensembles")
-    parser.add_argument("--size", type=int, help="with --random: states in each (default: 5)")
+    add_source(parser, optional=True)
+    parser.add_argument(
+        "--random", type=int, metavar="COUNT", help="check COUNT random ensembles of --size (5)"
+    )
     parser.add_argument("--seed", type=int, help="with --random: the first one's seed (default: 0)")
     add_precision(parser)
     parser.add_argument("--json", action="store_true", help="print JSON")
@@ -28,6 +28,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(options: argparse.Namespace) -> None:
     from medsym.checks.report import worst_of
 
+    if (options.source is None) == (options.random is None):
+        raise InputError("give one of FILE|NAME and --random COUNT.")
     if options.random is not None:
         by_seed = _check_random(options)
         report = worst_of(list(by_seed.values()))
@@ -36,13 +38,12 @@ def main(options: argparse.Namespace) -> None:
         text = f"The worst of {len(by_seed)} random ensembles:\n{report}"
         failed = [str(seed) for seed, one in by_seed.items() if one.status != "proved"]
         where = f" (seeds {', '.join(failed)})"
-    elif options.size is not None or options.seed is not None:
-        raise InputError("--size and --seed describe random ensembles. Use them with --random.")
+    elif options.seed is not None:
+        raise InputError("--seed describes random ensembles. Use it with --random.")
     else:
-        ensemble = medsym.load(options.source)
+        ensemble = read_source(options)
         report = _check(ensemble, options)
-        for note in ensemble.notes:
-            print(f"note: {note}", file=sys.stderr)
+        print_notes(ensemble.notes)
         document, text, where = report.to_dict() | {"notes": list(ensemble.notes)}, str(report), ""
     print(json_text(document) if options.json else text)
     if report.status == "false":
@@ -57,9 +58,9 @@ def _check(ensemble: "medsym.Ensemble", options: argparse.Namespace) -> "Theorem
 
 def _check_random(options: argparse.Namespace) -> dict[int, "TheoremReport"]:
     count = whole_number("--random", options.random, 1, 10**6)
-    size = whole_number(
-        "--size", 5 if options.size is None else options.size, 1, limits.MAX_NEWTON_STATES
-    )
+    typed = options.size or "5"
+    is_count = typed.isdecimal() and len(typed) < 10
+    size = whole_number("--size", int(typed) if is_count else typed, 1, limits.MAX_NEWTON_STATES)
     first = options.seed or 0
     reports: dict[int, TheoremReport] = {}
     with progress() as announce:

@@ -7,7 +7,7 @@ from flint import acb_mat, arb, ctx
 from medsym.arithmetic.approx import approx_cholesky, approx_eigh, approx_inverse, approx_log2
 from medsym.arithmetic.balls import adjoint, hermitian_part
 from medsym.convergence.expansion import approx_optimum
-from medsym.ensembles.problem import problem_near
+from medsym.ensembles.typed import problem_near
 from medsym.errors import UndecidedError
 
 

@@ -7,7 +7,8 @@ from flint import acb_mat, arb, ctx
 from medsym.arithmetic.balls import bits_for, scale_both_sides, working_precision
 from medsym.arithmetic.mp import Grid, Number, to_grid, to_real
 from medsym.convergence.line import Line
-from medsym.ensembles.problem import Problem, problem_near
+from medsym.ensembles.problem import Problem
+from medsym.ensembles.typed import problem_near
 from medsym.series.estimates import RadiusEstimate, estimates_of
 from medsym.series.series import Series
 from medsym.solvers.conditioning import Conditioning, approx_conditioning

@@ -97,7 +97,7 @@ class Line:
         with working_precision(64):
             if not self._at_center()[1].contains(acb_mat(self.size, self.size)):
                 return False
-        return self.start == self.end or all(
+        return _same_text(self.start, self.end) or all(
             is_zero(exact.subtract(self._start_entry(i, j), self.end.entry(i, j)))
             for i, j in combinations_with_replacement(range(self.size), 2)
         )
@@ -121,3 +121,9 @@ class Line:
             "the two ends of the line cannot be told apart, nor proved equal. If they are equal, "
             "the radius is infinite."
         )
+
+
+def _same_text(start: Problem | str, end: Problem) -> bool:
+    if isinstance(start, str):
+        return False
+    return start.weights == end.weights and start.document() == end.document()

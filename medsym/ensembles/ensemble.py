@@ -15,7 +15,9 @@ from medsym.arithmetic.approx import to_floats
 from medsym.arithmetic.balls import working_precision
 from medsym.documents import FilePath, as_path, read_json, read_object, write_json
 from medsym.ensembles.entries import kind_of, read_list, read_rows, read_vector
-from medsym.ensembles.problem import KINDS, Problem
+from medsym.ensembles.families import FAMILIES, PARAMETERS, read_family
+from medsym.ensembles.problem import Problem
+from medsym.ensembles.typed import KINDS, TypedProblem
 from medsym.ensembles.validation import rescaling_notes, validate
 from medsym.errors import InputError, located
 
@@ -39,7 +41,8 @@ class Ensemble:
     """
 
     def __init__(self, document: Mapping[str, object]) -> None:
-        document = read_object(document, optional=[*KINDS, "priors", *_Captions.__annotations__])
+        keys = [*KINDS, "family", *PARAMETERS, "priors", *_Captions.__annotations__]
+        document = read_object(document, optional=keys)
         self._problem = _read_problem(document)
         self.name = _read_text(document.get("name"), "name")
         self.description = _read_text(document.get("description"), "description")
@@ -70,6 +73,15 @@ class Ensemble:
         return cls({"overlaps": overlaps, "priors": probs, **captions})
 
     @classmethod
+    def from_family(cls, family: str, probs: object = None, **parameters: object) -> Ensemble:
+        """One of psk, qam, ppm, coherent, equiangular, change_point and gaussian_psf.
+
+        >>> Ensemble.from_family("qam", order=16, photons="1/2")
+        <Ensemble 16 states of the family qam>
+        """
+        return cls({"family": family, "priors": probs, **parameters})
+
+    @classmethod
     def random(cls, size: int, seed: int = 0) -> Ensemble:
         """Haar-random states in dimension `size`, with priors from 0.5 to 1.5 before scaling."""
         size = whole_number("size", size, 1, limits.MAX_STATES)
@@ -82,8 +94,8 @@ class Ensemble:
 
     @property
     def dimension(self) -> int | None:
-        """The length of the state vectors, or None if only a matrix was given."""
-        return len(self._problem.rows[0]) if self._problem.has_states else None
+        """The length of the state vectors, or None for a matrix or a family."""
+        return self._problem.dimension
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -102,7 +114,7 @@ class Ensemble:
             "name": self.name,
             "description": self.description,
             "labels": self.labels and list(self.labels),
-            problem.kind: [[str(entry) for entry in row] for row in problem.rows],
+            **problem.document(),
             "priors": problem.weights and [str(weight) for weight in problem.weights],
         }
         return {key: value for key, value in document.items() if value is not None}
@@ -114,6 +126,8 @@ class Ensemble:
     def __str__(self) -> str:
         states = f"{len(self)} state{'s' * (len(self) != 1)}"
         given = f" in dimension {self.dimension}" if self.dimension else ", by inner products"
+        if self._problem.kind in FAMILIES:
+            given = f" of the family {self._problem.kind}"
         return (f"{self.name!r}: " if self.name else "") + states + given
 
     def __repr__(self) -> str:
@@ -140,6 +154,9 @@ def load(source: FilePath) -> Ensemble:
             raise InputError(f"cannot read the file ({error.strerror}). Check the path.") from None
         if isinstance(source, str) and source in shipped and (is_folder or not exists):
             source = shipped[source]
+        elif not exists and source in FAMILIES:
+            parameters = " and ".join(FAMILIES[str(source)].parameters)
+            raise InputError(f"this family needs its parameters. Give {parameters}.")
         elif not exists:
             names = ", ".join(sorted(shipped))
             raise InputError(f"no such file. Check the path, or name a shipped ensemble: {names}.")
@@ -148,20 +165,28 @@ def load(source: FilePath) -> Ensemble:
 
 
 def _read_problem(document: Mapping[str, object]) -> Problem:
-    kinds = [kind for kind in KINDS if kind in document]
+    kinds = [kind for kind in (*KINDS, "family") if kind in document]
     if len(kinds) != 1:
         found = " and ".join(kinds) or "none"
-        raise InputError(f"give exactly one of {', '.join(KINDS)}; found {found}.")
-    problem = Problem(kinds[0], read_rows(document[kinds[0]], kinds[0]))
+        raise InputError(f"give exactly one of {', '.join(KINDS)}, family; found {found}.")
+    problem = read_family(document) if "family" in document else _read_typed(document)
     if document.get("priors") is not None:
         if not problem.takes_priors:
             raise InputError(
                 f'priors: "{problem.kind}" already holds the priors. Remove "priors", or use '
-                f'"{"states" if problem.has_states else "overlaps"}" with it.'
+                f'"{"states" if problem.dimension else "overlaps"}" with it.'
             )
         problem.weights = read_vector(document["priors"], "priors")
     validate(problem)
     return problem
+
+
+def _read_typed(document: Mapping[str, object]) -> Problem:
+    kind = next(kind for kind in KINDS if kind in document)
+    for name in PARAMETERS:
+        if name in document:
+            raise InputError(f'{name} is a parameter of a family. Remove it, or give "family".')
+    return TypedProblem(kind, read_rows(document[kind], kind))
 
 
 def _read_text(value: object, place: str) -> str | None:

@@ -1,30 +1,26 @@
 """The exact problem, and balls around its Gram matrix at any precision."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import combinations
-from typing import Literal, get_args
 
-from flint import acb, acb_mat, arb, ctx
+from flint import acb_mat, arb, ctx
 
 from medsym.arithmetic import exact
 from medsym.arithmetic.balls import (
-    hermitian_part,
     identity,
     norm_bound,
-    norm_squared,
     real_diagonal,
     scale_both_sides,
     scale_columns,
+    scale_rows,
     total,
     working_precision,
 )
 from medsym.arithmetic.zero_test import is_zero
-from medsym.ensembles.entries import Rows, Vector
+from medsym.ensembles.entries import Vector
 
-Kind = Literal["states", "weighted_states", "gram", "overlaps"]
-KINDS: tuple[Kind, ...] = get_args(Kind)
 _MAX_BITS = 2**19
 
 
@@ -41,103 +37,120 @@ def _resolved(evaluate: Callable[[], acb_mat]) -> acb_mat:
         bits *= 2
 
 
-@dataclass
-class Problem:
-    """The numbers of an ensemble as typed. Ball results have the working precision or more."""
+class Problem(ABC):
+    """Vectors with exact inner products A, which the priors scale to G.
 
-    kind: Kind
-    rows: Rows
-    weights: Vector | None = None  # the priors, before they are scaled to sum to one
-    _gram: tuple[int, acb_mat] | None = field(default=None, compare=False, repr=False)
+    Ball results have the working precision or more, and callers must not change them in place.
+    """
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return Problem, (self.kind, self.rows, self.weights)
+    kind: str
+    size: int
+    # The length of the state vectors, if they have coordinates.
+    dimension: int | None = None
+    # If false, the priors are the diagonal of A.
+    takes_priors = True
+    # The priors, before they are scaled to sum to one. None stands for equal ones.
+    weights: Vector | None = None
+    # If false, A ⪰ 0 has yet to be proved.
+    is_gram_by_construction = True
+    _gram: tuple[int, acb_mat] | None = None
 
-    @property
-    def size(self) -> int:
-        return len(self.rows)
+    def __getstate__(self) -> dict[str, object]:
+        # Balls don't pickle.
+        return {**self.__dict__, "_gram": None}
 
-    @property
-    def has_states(self) -> bool:
-        return self.kind in ("states", "weighted_states")
+    @abstractmethod
+    def document(self) -> dict[str, object]:
+        """The keys of an ensemble file that define A."""
 
-    @property
-    def takes_priors(self) -> bool:
-        return self.kind in ("states", "overlaps")
+    @abstractmethod
+    def inner_product(self, i: int, j: int) -> exact.Exact:
+        """Aᵢⱼ."""
 
-    def typed_matrix(self) -> acb_mat:
-        return acb_mat([[entry.ball() for entry in row] for row in self.rows])
+    @abstractmethod
+    def inner_products(self, rows: Sequence[int] | None = None) -> acb_mat:
+        """A in balls, or these rows of it."""
+
+    def lengths_squared(self) -> list[arb]:
+        """The diagonal of A."""
+        return [self.inner_product(i, i).ball().real for i in range(self.size)]
 
     def gram(self) -> acb_mat:
-        """G, with trace one. Callers must not change it in place."""
+        """G, with trace one."""
+
+        def evaluate() -> acb_mat:
+            A = self.inner_products()
+            if self.takes_priors:
+                return scale_both_sides(A, self.scales(real_diagonal(A)))
+            return A / A.trace().real
+
         if self._gram is None or self._gram[0] < ctx.prec:
-            self._gram = ctx.prec, _resolved(self._evaluate_gram)
+            self._gram = ctx.prec, _resolved(evaluate)
         return self._gram[1]
 
-    def _evaluate_gram(self) -> acb_mat:
-        typed = self.typed_matrix()
-        A = hermitian_part(typed.conjugate() * typed.transpose() if self.has_states else typed)
+    def gram_rows(self, rows: Sequence[int]) -> acb_mat:
+        """These rows of G, without the cost of the rest."""
+
+        def evaluate() -> acb_mat:
+            scales = self.scales(self.lengths_squared())
+            A = scale_columns(self.inner_products(rows), scales)
+            return scale_rows(A, [scales[i] for i in rows])
+
+        return _resolved(evaluate)
+
+    def priors(self) -> list[arb]:
+        """The diagonal of G."""
         if self.takes_priors:
-            return scale_both_sides(A, self._scales(real_diagonal(A)))
-        return A / A.trace().real
+            shares = [weight.ball().real for weight in self.weights or [exact.ONE] * self.size]
+        else:
+            shares = self.lengths_squared()
+        whole = total(shares)
+        return [share / whole for share in shares]
+
+    def scales(self, lengths_squared: list[arb]) -> list[arb]:
+        """The s with Gᵢⱼ = sᵢAᵢⱼsⱼ, from the diagonal of A."""
+        if self.takes_priors:
+            return [(p / n).sqrt() for p, n in zip(self.priors(), lengths_squared, strict=True)]
+        return [total(lengths_squared).rsqrt()] * self.size
 
     def overlaps(self) -> acb_mat:
-        """⟨ψᵢ|ψⱼ⟩. It needs every prior to be positive."""
+        """⟨ψᵢ|ψⱼ⟩, with zeros in the row and column of a state whose prior is zero."""
         G = self.gram()
-        return scale_both_sides(G, [p.rsqrt() for p in real_diagonal(G)])
+        return scale_both_sides(G, [p if p.is_zero() else p.rsqrt() for p in real_diagonal(G)])
 
     def frame(self) -> acb_mat:
         """Ψ, whose columns are the vectors √pᵢψᵢ.
 
         Without states it is the identity, so that results are coefficients of those vectors.
         """
-        if not self.has_states:
-            return identity(self.size)
-        typed = self.typed_matrix()
-        lengths_squared = [norm_squared(row) for row in typed.tolist()]
-        if self.takes_priors:
-            return scale_columns(typed.transpose(), self._scales(lengths_squared))
-        return typed.transpose() * acb(total(lengths_squared).rsqrt())
+        return identity(self.size)
 
-    def _scales(self, lengths_squared: list[arb]) -> list[arb]:
-        """√pᵢ/‖ψᵢ‖."""
-        weights = [weight.ball().real for weight in self.weights or [exact.ONE] * self.size]
-        whole = total(weights)
-        return [(p / (whole * n)).sqrt() for p, n in zip(weights, lengths_squared, strict=True)]
+    def has_zero_prior(self, i: int) -> bool:
+        if self.takes_priors:
+            return self.weights is not None and self.weights[i] == exact.ZERO
+        return self.inner_product(i, i) == exact.ZERO
 
     @cached_property
     def is_orthogonal(self) -> bool:
         """True proves that G is diagonal. False proves nothing."""
         with working_precision(64):
+            if self._gram is None:
+                # Nearly every ensemble is settled by one row.
+                first = self.gram_rows([0]).entries()[1:]
+                if not all(entry.contains(0) for entry in first):
+                    return False
             G = self.gram()
-        pairs = list(combinations(range(self.size), 2))
-        return all(G[pair].contains(0) for pair in pairs) and all(
-            G[pair].is_zero() or is_zero(self.inner_product(*pair)) for pair in pairs
+        return all(G[pair].contains(0) for pair in combinations(range(self.size), 2)) and all(
+            G[pair].is_zero() or is_zero(self.inner_product(*pair))
+            for pair in combinations(range(self.size), 2)
         )
-
-    def inner_product(self, i: int, j: int) -> exact.Exact:
-        """The inner product of the typed vectors, before any scaling."""
-        if self.has_states:
-            terms = zip(self.rows[i], self.rows[j], strict=True)
-            return exact.add(*(exact.multiply(exact.conjugate(a), b) for a, b in terms))
-        twice = exact.add(self.rows[i][j], exact.conjugate(self.rows[j][i]))
-        return exact.multiply(exact.HALF, twice)
 
     def entry(self, i: int, j: int) -> exact.Exact:
         """Gᵢⱼ as a formula, for exact comparisons."""
         if not self.takes_priors:
             trace = exact.add(*(self.inner_product(k, k) for k in range(self.size)))
             return exact.divide(self.inner_product(i, j), trace)
-        weights = [
-            exact.add(p, exact.conjugate(p)) for p in self.weights or [exact.ONE] * self.size
-        ]
+        weights = [exact.real_part(p) for p in self.weights or [exact.ONE] * self.size]
         shares = [exact.divide(weights[k], self.inner_product(k, k)) for k in (i, j)]
         scale = exact.divide(exact.power(exact.multiply(*shares), exact.HALF), exact.add(*weights))
         return exact.multiply(self.inner_product(i, j), scale)
-
-
-def problem_near(G: acb_mat) -> Problem:
-    """The problem whose Gram matrix is the middle of these balls, made Hermitian."""
-    rows = hermitian_part(G.mid()).mid().tolist()
-    exactly = (tuple(exact.Rational(z.real.fmpq(), z.imag.fmpq()) for z in row) for row in rows)
-    return Problem("gram", tuple(exactly))

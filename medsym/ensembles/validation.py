@@ -1,5 +1,6 @@
 """Refuse numbers that do not describe an ensemble, and note any rescaling."""
 
+from collections.abc import Sequence
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -9,23 +10,27 @@ from medsym.arithmetic import exact
 from medsym.arithmetic.approx import from_floats, to_floats
 from medsym.arithmetic.balls import adjoint, norm_squared, total, working_precision
 from medsym.arithmetic.exact import Exact, Rational
+from medsym.arithmetic.zero_test import sign
 from medsym.ensembles.problem import Problem
+from medsym.ensembles.typed import TypedProblem
 from medsym.errors import InputError, quoted
 
 _BITS = 128
 
 
 def validate(problem: Problem) -> None:
-    """Raise InputError unless G is defined. Only the proof shows that G > 0."""
+    """Raise InputError unless G is defined. Only the proof shows that G ⪰ 0."""
     with working_precision(_BITS):
         if problem.weights is not None:
             _check_priors(problem.weights, problem.size)
+        if not isinstance(problem, TypedProblem):
+            return
         if problem.has_states:
             _check_states(problem)
         else:
             _check_hermitian(problem)
             _check_diagonal(problem)
-            S = problem.overlaps()
+            S = problem.inner_products() if problem.takes_priors else problem.overlaps()
             floats = np.nan_to_num(to_floats(S), posinf=1e150, neginf=-1e150)
             lowest = np.linalg.eigh(floats).eigenvectors[:, :1]
             refuse_negative_direction(problem, S, from_floats(lowest))
@@ -59,10 +64,15 @@ def _rough(ball: arb, digits: int = 12) -> str:
 def _check_prior(prior: Exact, place: str) -> None:
     if _differ(prior, exact.conjugate(prior)):
         raise InputError(f"{place}: the prior {quoted(prior)} is not real. Give a positive number.")
-    if prior.ball().real < 0:
+    if sign(prior) == -1:
         raise InputError(f"{place}: the prior {quoted(prior)} is negative. Give a positive number.")
-    if not prior.ball().real > 0:
-        raise InputError(f"{place}: a prior of zero is not supported. Remove that state.")
+    if prior != exact.ZERO and sign(prior) != 1:
+        raise InputError(f"{place}: {quoted(prior)} cannot be told from zero. If it is, write 0.")
+
+
+def _check_some_prior(priors: Sequence[Exact], place: str) -> None:
+    if all(prior == exact.ZERO for prior in priors):
+        raise InputError(f"{place}: every prior is zero. Give at least one positive prior.")
 
 
 def _check_priors(priors: tuple[Exact, ...], size: int) -> None:
@@ -73,15 +83,18 @@ def _check_priors(priors: tuple[Exact, ...], size: int) -> None:
         )
     for i, prior in enumerate(priors, 1):
         _check_prior(prior, f"priors, entry {i}")
+    _check_some_prior(priors, "priors")
 
 
-def _check_states(problem: Problem) -> None:
+def _check_states(problem: TypedProblem) -> None:
     for i, row in enumerate(problem.rows, 1):
-        if not any(entry.ball().abs_lower() > 0 for entry in row):
+        has_zero_prior = not problem.takes_priors and all(entry == exact.ZERO for entry in row)
+        if not (has_zero_prior or any(entry.ball().abs_lower() > 0 for entry in row)):
             raise InputError(f"{problem.kind}, row {i}: the zero vector is no state. Remove it.")
+    _check_some_prior([entry for row in problem.rows for entry in row], problem.kind)
 
 
-def _check_hermitian(problem: Problem) -> None:
+def _check_hermitian(problem: TypedProblem) -> None:
     rows = problem.rows
     if len(rows[0]) != problem.size:
         raise InputError(
@@ -98,16 +111,22 @@ def _check_hermitian(problem: Problem) -> None:
             )
 
 
-def _check_diagonal(problem: Problem) -> None:
+def _check_diagonal(problem: TypedProblem) -> None:
     for i, row in enumerate(problem.rows):
         place = f"{problem.kind}, row {i + 1}, entry {i + 1}"
         if problem.kind == "gram":
             _check_prior(row[i], f"{place} (the diagonal holds the priors)")
+            if row[i] == exact.ZERO and any(_differ(entry, exact.ZERO) for entry in row):
+                raise InputError(
+                    f"{place}: the matrix is not positive semidefinite, since this prior is zero "
+                    "and the rest of its row is not. Check the row."
+                )
         elif _differ(row[i], exact.ONE):
             raise InputError(
                 f"{place}: the diagonal must be 1, not {quoted(row[i])}. Correct it or, if the "
                 'diagonal holds the priors, give the matrix as "gram".'
             )
+    _check_some_prior([row[i] for i, row in enumerate(problem.rows)], problem.kind)
 
 
 def rescaling_notes(problem: Problem) -> tuple[str, ...]:
@@ -134,9 +153,9 @@ def _near_one(ball: arb) -> str:
 
 
 def _trace(problem: Problem, indices: list[int]) -> arb:
-    if problem.has_states:
+    if isinstance(problem, TypedProblem) and problem.has_states:
         return norm_squared([entry.ball() for i in indices for entry in problem.rows[i]])
-    return total([problem.rows[i][i].ball().real for i in indices])
+    return total([problem.inner_product(i, i).ball().real for i in indices])
 
 
 def _has_trace_one(problem: Problem, indices: list[int]) -> bool:

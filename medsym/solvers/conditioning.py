@@ -11,6 +11,7 @@ from medsym.arithmetic.approx import approx_eigh, approx_log2, to_floats
 from medsym.arithmetic.balls import bits_for, digits_for, real_diagonal, smallest, working_precision
 from medsym.arithmetic.exact import Rational
 from medsym.ensembles.problem import Problem
+from medsym.ensembles.typed import TypedProblem
 from medsym.ensembles.validation import refuse_negative_direction
 from medsym.errors import InputError, UndecidedError
 
@@ -44,16 +45,17 @@ def approx_conditioning(problem: Problem, max_bits: int = _DEFAULT_BITS) -> Cond
 
 
 def _overlap_bits(problem: Problem, max_bits: int) -> float:
-    if problem.size > len(problem.rows[0]):
+    if problem.size > (problem.dimension or problem.size):
         raise InputError(
-            f"{problem.kind}: {problem.size} states in dimension {len(problem.rows[0])} are "
+            f"{problem.kind}: {problem.size} states in dimension {problem.dimension} are "
             f"linearly dependent (each row is read as one state). {_DEPENDENT_REMEDY}"
         )
     with working_precision(128):
         least = float(np.linalg.eigvalsh(to_floats(problem.overlaps()))[0])
     if least > 1e-14 * problem.size:
         return max(0, -math.log2(least))
-    _refuse_exact_dependence(problem)
+    if isinstance(problem, TypedProblem):
+        _refuse_exact_dependence(problem)
     bits = 128
     while bits < max_bits:
         bits = min(2 * bits, max_bits)
@@ -70,7 +72,7 @@ def _overlap_bits(problem: Problem, max_bits: int) -> float:
     )
 
 
-def _refuse_exact_dependence(problem: Problem) -> None:
+def _refuse_exact_dependence(problem: TypedProblem) -> None:
     rows = [[z for z in row if isinstance(z, Rational)] for row in problem.rows]
     if any(len(row) < len(problem.rows[0]) for row in rows):
         return

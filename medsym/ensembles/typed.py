@@ -1,0 +1,66 @@
+"""Problems that are given as rows of numbers: states, or their inner products."""
+
+from collections.abc import Sequence
+from typing import Literal, get_args
+
+from flint import acb_mat, arb
+
+from medsym.arithmetic import exact
+from medsym.arithmetic.balls import hermitian_part, norm_squared, scale_columns
+from medsym.ensembles.entries import Rows
+from medsym.ensembles.problem import Problem
+
+Kind = Literal["states", "weighted_states", "gram", "overlaps"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+
+
+class TypedProblem(Problem):
+    """The numbers of an ensemble as typed. A typed matrix stands for its Hermitian part."""
+
+    def __init__(self, kind: Kind, rows: Rows) -> None:
+        self.kind, self.rows, self.size = kind, rows, len(rows)
+        self.has_states = self.is_gram_by_construction = kind in ("states", "weighted_states")
+        self.dimension = len(rows[0]) if self.has_states else None
+        self.takes_priors = kind in ("states", "overlaps")
+
+    def document(self) -> dict[str, object]:
+        return {self.kind: [[str(entry) for entry in row] for row in self.rows]}
+
+    def typed_matrix(self) -> acb_mat:
+        return acb_mat([[entry.ball() for entry in row] for row in self.rows])
+
+    def inner_product(self, i: int, j: int) -> exact.Exact:
+        if self.has_states:
+            terms = zip(self.rows[i], self.rows[j], strict=True)
+            return exact.add(*(exact.multiply(exact.conjugate(a), b) for a, b in terms))
+        twice = exact.add(self.rows[i][j], exact.conjugate(self.rows[j][i]))
+        return exact.multiply(exact.HALF, twice)
+
+    def inner_products(self, rows: Sequence[int] | None = None) -> acb_mat:
+        if rows is None:
+            typed = self.typed_matrix()
+            return hermitian_part(
+                typed.conjugate() * typed.transpose() if self.has_states else typed
+            )
+        if self.has_states:
+            chosen = acb_mat([[entry.ball() for entry in self.rows[i]] for i in rows])
+            return chosen.conjugate() * self.typed_matrix().transpose()
+        return acb_mat([[self.inner_product(i, j).ball() for j in range(self.size)] for i in rows])
+
+    def lengths_squared(self) -> list[arb]:
+        if self.has_states:
+            return [norm_squared(row) for row in self.typed_matrix().tolist()]
+        return super().lengths_squared()
+
+    def frame(self) -> acb_mat:
+        if self.has_states:
+            scales = self.scales(self.lengths_squared())
+            return scale_columns(self.typed_matrix().transpose(), scales)
+        return super().frame()
+
+
+def problem_near(G: acb_mat) -> Problem:
+    """The problem whose Gram matrix is the middle of these balls, made Hermitian."""
+    rows = hermitian_part(G.mid()).mid().tolist()
+    exactly = (tuple(exact.Rational(z.real.fmpq(), z.imag.fmpq()) for z in row) for row in rows)
+    return TypedProblem("gram", tuple(exactly))
