@@ -1,27 +1,23 @@
-"""Time the symbolic layer, the paper's three algorithms and the radius of convergence.
-
-Run it on an idle machine. It exits with 1 if a target is missed.
-"""
+"""The section on the symbolic layer, the paper's three algorithms and the radius."""
 
 import json
 import subprocess
 import sys
-import time
 from collections.abc import Callable
-from pathlib import Path
-
-from core import random_ensemble
 
 import medsym
+from benchmarks import ROOT, cases
+from benchmarks.tables import Report, within_limits
+from benchmarks.timing import best_time
 
 
 def ensemble(size: int) -> medsym.Ensemble:
-    return medsym.Ensemble.from_states(*random_ensemble(size)[:2])
+    return medsym.Ensemble(cases.random(size).document)
 
 
 def derive() -> None:
     command = [sys.executable, "-m", "medsym", "derive", "20", "--format", "python"]
-    subprocess.run(command, check=True, capture_output=True)
+    subprocess.run(command, cwd=ROOT, check=True, capture_output=True)
 
 
 def series(size: int, order: int, digits: int) -> Callable[[], object]:
@@ -33,12 +29,11 @@ def solve(size: int, method: str) -> Callable[[], object]:
 
 
 def known_radius(case: dict[str, list[list[int]]]) -> Callable[[], object]:
-    return lambda: medsym.radius(
-        *(medsym.Ensemble.from_gram(case[end]) for end in ("start", "end"))
-    )
+    from_gram = medsym.Ensemble.from_gram
+    return lambda: medsym.radius(from_gram(case["start"]), from_gram(case["end"]))
 
 
-KNOWN_RADII = json.loads((Path(__file__).parents[1] / "tests/data/known_radii.json").read_text())
+KNOWN_RADII = json.loads((ROOT / "tests/data/known_radii.json").read_text())
 CASES: list[tuple[str, Callable[[], object], int | None]] = [
     ("`medsym derive 20 --format python`, the whole process", derive, 5),
     ("one series: n = 5, order 200, 100 digits", series(5, 200, 100), 30),
@@ -80,17 +75,9 @@ CASES: list[tuple[str, Callable[[], object], int | None]] = [
 ]
 
 
-def main() -> int:
-    print("| Work | Time | Target |\n|---|---|---|")
-    missed = False
-    for name, work, target in CASES:
-        start = time.perf_counter()
-        work()
-        seconds = time.perf_counter() - start
-        missed |= target is not None and seconds > target
-        print(f"| {name} | {seconds:.2f} s | {f'{target} s' if target else 'none'} |", flush=True)
-    return int(missed)
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+def measure(quick: bool) -> Report:
+    """The paper's algorithms, `derive`, `theorems` and `radius`."""
+    return Report.of(
+        within_limits(name, best_time(work), target)
+        for name, work, target in (CASES[:1] if quick else CASES)
+    )

@@ -1,0 +1,135 @@
+"""The harness's own logic. Times here are made up, and no peer is needed."""
+
+import math
+from fractions import Fraction
+from functools import partial
+from importlib import import_module
+from time import sleep
+
+import numpy as np
+import pytest
+
+from benchmarks import cases, command, fixed_point, growth, page, plots
+from benchmarks.tables import Comparison, Report, figure, markdown, within_limits
+from benchmarks.timing import Timing, in_child
+
+MARKED = "a\n<!-- benchmark x -->\nold\n<!-- end of benchmark x -->\nb\n"
+
+
+@pytest.mark.parametrize(
+    ("theirs", "target", "speed_up", "outcome"),
+    [
+        (Timing(300), 100, "150", "met"),
+        (Timing(100), 100, "50", "**missed**"),
+        (Timing(300, stopped=True), 100, "> 150", "met"),
+        (Timing(100, stopped=True), 100, "> 50", "**undecided**"),
+        (Timing(1), None, "0.5", "**medsym is slower**"),
+        (Timing(math.nan, problem="skipped"), 100, "", "skipped"),
+    ],
+)
+def test_a_peer_is_judged_by_what_was_seen(theirs, target, speed_up, outcome):
+    cells = Comparison("", "", Timing(2), "peer", theirs, least_speed_up=target).cells()
+    assert (cells["Speed-up"], cells["Outcome"]) == (speed_up, outcome)
+
+
+@pytest.mark.parametrize(
+    ("seconds", "error", "missed"), [(8, "1e-14", False), (9, "1e-14", True), (1, "1e-12", True)]
+)
+def test_a_cost_target_needs_both_the_time_and_the_accuracy(seconds, error, missed):
+    row = Comparison(
+        "", "", Timing(seconds), "eigh", Timing(1), Fraction(error), most_cost=8, most_error=1e-13
+    )
+    assert Report.of([row.cells()]).missed == missed
+
+
+@pytest.mark.parametrize(
+    ("timing", "outcome"),
+    [
+        (Timing(4, peak_bytes=9e8), "met"),
+        (Timing(6, peak_bytes=9e8), "**missed**"),
+        (Timing(4, peak_bytes=2e9), "**missed**"),
+        (Timing(4, peak_bytes=9e8, stopped=True), "**missed**"),
+        (Timing(4), "**undecided**"),
+        (Timing(math.nan, problem="failed"), "**missed**, failed"),
+    ],
+)
+def test_limits_on_time_and_memory(timing, outcome):
+    assert within_limits("work", timing, 5, 1e9)["Outcome"] == outcome
+
+
+def test_tables():
+    assert markdown([{"a": "x|\ny", "empty": "", "b": ""}, {"a": "", "empty": "", "b": "z"}]) == (
+        "| a | b |\n|---|---|\n| x\\| y |  |\n|  | z |"
+    )
+    assert list(map(figure, [0.012345, 7.96, 99.96, 31415.9])) == [
+        "0.0123",
+        "7.96",
+        "100",
+        "31,400",
+    ]
+
+
+def test_exponents():
+    assert growth.exponent([50, 100, 500], [2 * n**3 for n in (50, 100, 500)]) == pytest.approx(3)
+    assert math.isnan(growth.exponent([50, 100], [1, math.nan]))
+
+
+def test_a_child_answers_or_is_stopped_or_is_skipped():
+    assert in_child(partial, pow, 2, 10, limit=60).answer == 1024
+    stopped = in_child(partial, sleep, 600, limit=0.01)
+    assert (stopped.seconds, stopped.stopped, stopped.answer) == (0.01, True, None)
+    skipped = in_child(import_module, "no_such_peer", limit=60)
+    assert skipped.problem == "skipped: no_such_peer is not installed"
+
+
+@pytest.mark.parametrize("weights_too", [False, True])
+def test_the_iteration_stops_at_its_stated_accuracy(weights_too):
+    # G = CWC has the answer Σw. With this C the iteration converges slowly.
+    C = 0.7 ** np.abs(np.subtract.outer(range(5), range(5)))
+    w = np.array([3, 1, 2, 1, 4]) / 32
+    value, ended = fixed_point.iterate(C * w @ C, weights_too)
+    assert ended
+    assert value == pytest.approx(11 / 32, rel=0, abs=1e-13)
+
+
+def test_the_iteration_says_when_it_was_cut_short(monkeypatch):
+    monkeypatch.setattr(fixed_point, "MOST_STEPS", 2)
+    assert not fixed_point.iterate(cases.change_point(5).gram, weights_too=False)[1]
+
+
+def test_peers_and_medsym_get_the_same_ensemble():
+    case = cases.skewed(4)
+    assert np.allclose(case.gram, case.solve(10).ensemble.approx_gram(), rtol=0, atol=1e-15)
+    assert abs(cases.in_integers(case).certified - case.certified) < 1e-12
+
+
+def test_only_the_marked_text_is_replaced():
+    once = page.with_section(MARKED, "x", r"new \1")
+    assert once == MARKED.replace("old", "\nnew \\1\n")
+    assert page.with_section(once, "x", r"new \1") == once
+    for broken in "", MARKED * 2, MARKED.replace("end of", ""):
+        with pytest.raises(LookupError, match="benchmark x"):
+            page.with_section(broken, "x", "new")
+
+
+def test_the_command_writes_the_table_and_the_plot_unless_told_not_to(tmp_path, monkeypatch):
+    row = Comparison("`estimate`", "two", Timing(2), "toqito", Timing(6), least_speed_up=4)
+    report = Report.of([row.cells()], plot=partial(plots.peers, [row]))
+    monkeypatch.setitem(command.SECTIONS, "x", lambda quick: report)
+    monkeypatch.setattr(page, "PAGE", tmp_path / "page.md")
+    monkeypatch.setattr(page, "IMAGES", tmp_path)
+    page.PAGE.write_text(MARKED)
+    assert command.main(["x", "--print-only"]) == 1
+    assert page.PAGE.read_text() == MARKED
+    assert not (tmp_path / "x.png").exists()
+    assert command.main(["x"]) == 1
+    assert report.text in page.PAGE.read_text("utf-8")
+    assert f"numpy {np.__version__}" in " ".join(page.PAGE.read_text("utf-8").split())
+    assert (tmp_path / "x.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("name", ["estimate", "certified"])
+def test_a_section_runs(name, capsys, monkeypatch):
+    monkeypatch.setattr("benchmarks.timing._MOST_RUNS", 1)
+    assert command.main([name, "--quick"]) == 0
+    assert "| random, n = " in capsys.readouterr().out
