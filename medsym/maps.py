@@ -8,12 +8,16 @@ from medsym.ensembles.ensemble import Ensemble, problem_of
 from medsym.proof.maps import inverse, inverse_of_R, reweighted
 from medsym.results.arrays import EnclosureArray, enclose_matrix
 from medsym.results.prover import Goal, prove_from_root
-from medsym.solving import solve
+from medsym.solvers.conditioning import approx_conditioning
+from medsym.solving import solve_independent
 
 
 def R(ensemble: Ensemble, digits: int = 30) -> EnclosureArray:
     """DGD/tr(D²G): the Gram matrix whose pretty good measurement is optimal for this ensemble."""
-    return solve(ensemble, digits)._enclose_matrix("R(G)", lambda at: reweighted(at.G, at.d))
+    solution = solve_independent(
+        ensemble, Goal.of(digits), approx_conditioning(problem_of(ensemble))
+    )
+    return solution._enclose_matrix("R(G)", lambda at: reweighted(at.G, at.d))
 
 
 def R_inverse(ensemble: Ensemble, digits: int = 30) -> EnclosureArray:

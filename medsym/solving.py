@@ -1,17 +1,26 @@
 """medsym.solve: from an ensemble to a certified solution."""
 
+import math
+
 import mpmath
+from flint import acb_mat
 
 from medsym import limits
 from medsym.arguments import one_of, within_reach
+from medsym.arithmetic.approx import approx_log2
+from medsym.arithmetic.balls import bits_for, norm_bound, working_precision
 from medsym.ensembles.ensemble import Ensemble, problem_of
 from medsym.ensembles.problem import Problem
 from medsym.errors import InputError, UndecidedError
+from medsym.progress import Listener, reporting_to
+from medsym.results.dependent import DependentSolution
+from medsym.results.independent import IndependentSolution
 from medsym.results.prover import Goal, prove
 from medsym.results.solution import Solution
 from medsym.solvers.approximation import Approximation
-from medsym.solvers.conditioning import approx_conditioning
-from medsym.solvers.refinement import OptimumRefinement
+from medsym.solvers.conditioning import Conditioning, approx_basis, independent
+from medsym.solvers.dependent import DependentSearch
+from medsym.solvers.optimum_refinement import OptimumRefinement
 
 METHODS = ("auto", "newton", "taylor", "barrier")
 # Past this, more digits are far cheaper by refinement than by a series or a barrier.
@@ -25,12 +34,14 @@ def solve(
     method: str = "auto",
     as_printed: bool = False,
     max_working_digits: int | None = None,
+    progress: Listener | None = None,
 ) -> Solution:
-    """Find the optimal measurement for linearly independent states, and prove it.
+    """Find the optimal measurement, and prove it.
 
     P_s, P_e, d and q are enclosed to `digits` significant digits, and matrices to `digits` decimal
-    places. The working precision rises by itself, by default up to `digits` + 2000. If that is not
-    enough, UndecidedError is raised: an unproved answer is never returned.
+    places. The working precision rises by itself, up to `max_working_digits`. If that is not
+    enough, UndecidedError is raised: an unproved answer is never returned. `progress`, such as
+    `print`, is called with a line of text at each step.
 
     The methods "taylor", "newton" and "barrier" are the paper's Algorithms 1 to 3. `as_printed`
     runs one of the first two without medsym's safeguards. All methods end in the same proof.
@@ -42,17 +53,67 @@ def solve(
     problem, goal = problem_of(ensemble), Goal.of(digits, max_working_digits)
     if one_of("method", method, METHODS) not in ("newton", "taylor") and as_printed:
         raise InputError('"as printed" applies to the methods newton and taylor. Choose one.')
-    start = None if method == "auto" else _run(method, problem, goal, as_printed)
-    search = OptimumRefinement(problem, goal.max_bits, start)
+    with reporting_to(progress):
+        error_bits = _approx_error_bits(problem)
+        if max_working_digits is None:
+            goal = goal.allowing(error_bits)
+        basis = approx_basis(problem, goal.max_bits)
+        if max_working_digits is None:
+            goal = goal.allowing(goal.bits + 4 * basis.conditioning.bits)
+        if len(basis.states) == problem.size or method != "auto":
+            return solve_independent(
+                ensemble, goal, independent(problem, basis), method, as_printed, error_bits
+            )
+        search = DependentSearch(problem, basis, goal.max_bits)
+        return prove(
+            search,
+            goal,
+            lambda witness: DependentSolution(ensemble, witness, goal, basis, search.history()),
+            error_bits=error_bits,
+        )
+
+
+def solve_independent(
+    ensemble: Ensemble,
+    goal: Goal,
+    conditioning: Conditioning,
+    method: str = "auto",
+    as_printed: bool = False,
+    error_bits: int = 0,
+) -> IndependentSolution:
+    problem = ensemble._problem
+    start = None if method == "auto" else _run(method, problem, conditioning, goal, as_printed)
+    search = OptimumRefinement(problem, goal.max_bits, conditioning, start)
     return prove(
-        search, goal, lambda witness: Solution(ensemble, witness, goal, method, search.history())
+        search,
+        goal,
+        lambda witness: IndependentSolution(ensemble, witness, goal, method, search.history()),
+        error_bits=error_bits,
     )
 
 
-def _run(method: str, problem: Problem, goal: Goal, as_printed: bool) -> Approximation:
+def _approx_error_bits(problem: Problem) -> int:
+    """About −log₂ P_e, or more. P_e is at least the sum of |Gᵢⱼ|² over the pairs i < j."""
+    if problem.size > 2 * (problem.dimension or problem.size) or problem.is_orthogonal:
+        return 0
+    with working_precision(128):
+        G = acb_mat(problem.gram())
+        for i in range(problem.size):
+            G[i, i] = 0
+        place = -2 * approx_log2(norm_bound(G))
+    if place > bits_for(limits.MAX_WORKING_DIGITS):
+        raise UndecidedError(
+            f"P_e is below about 1e-{limits.MAX_WORKING_DIGITS}, past the limit on working digits. "
+            "These states are as good as orthogonal."
+        )
+    return max(0, math.ceil(place))
+
+
+def _run(
+    method: str, problem: Problem, conditioning: Conditioning, goal: Goal, as_printed: bool
+) -> Approximation:
     most = limits.MAX_BARRIER_STATES if method == "barrier" else limits.MAX_NEWTON_STATES
     within_reach(f"the method {method}", problem.size, most)
-    conditioning = approx_conditioning(problem, goal.max_bits)
     own_digits = min(max(goal.digits, 10), _OWN_DIGITS)
     # These imports wait until here because SymPy is slow to load.
     if method == "newton":

@@ -121,3 +121,15 @@ def plant(seed, size, *, spread=0, least=Fraction(1, 10), real=False, extra_dime
     )
     roots = [Fraction(rng.randint(10, 19), 10**order) for order in orders]
     return Planted(C, roots, unitary(rng, size + extra_dimensions, real)[:, :size])
+
+
+def plant_singular(seed, size, rank, *, idle=0, ties=0, spread=0, real=False):
+    """C is singular. The first `idle` states have weight zero, and `ties` of those have Cᵢᵢ = 1."""
+    rng = random.Random(seed)
+    vectors = [reflection(rng, rank, real).to_list()[0] for _ in range(size)]
+    # The last few are orthonormal, so that the guessed states span the rest.
+    vectors[size - rank :] = unitary(rng, rank, real).to_list()
+    lengths = [Fraction(rng.randint(1, 9), 10) if ties <= i < idle else 1 for i in range(size)]
+    units = diagonal(lengths) * matrix(vectors)
+    roots = [Fraction(rng.randint(10, 19), 10 ** rng.randint(0, spread // 2)) for _ in range(size)]
+    return Planted(units * adjoint(units), [0] * idle + roots[idle:], unitary(rng, size, real))

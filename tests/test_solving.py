@@ -8,8 +8,8 @@ import pytest
 
 import medsym
 from medsym import Ensemble, InputError, UndecidedError
-from medsym.proof.optimum import Witness
-from medsym.solvers.refinement import OptimumRefinement
+from medsym.proof.witness import Witness
+from medsym.solvers.optimum_refinement import OptimumRefinement
 
 
 @pytest.mark.parametrize(
@@ -37,21 +37,6 @@ def test_a_bare_matrix_is_refused():
 @pytest.mark.parametrize(
     ("document", "message"),
     [
-        ({"states": [[1, 0], [0, 1], [1, 1]]}, "3 states in dimension 2 are linearly dependent"),
-        ({"states": [[1, "i", 0], ["i", -1, 0], [0, 0, 1]]}, "row 2: this row is a combination"),
-        ({"gram": [[1, 0, 1], [0, 1, 1], [1, 1, 2]]}, "row 3: this row is a combination"),
-        ({"gram": [[1, 0, 1], [0, 1, 1], [1, 1, "2-1e-80"]]}, "not positive semidefinite"),
-    ],
-)
-def test_ensembles_outside_the_cone(document, message):
-    with pytest.raises(InputError, match=message):
-        medsym.solve(Ensemble(document))
-
-
-@pytest.mark.parametrize(
-    ("document", "message"),
-    [
-        ({"states": [[1, "sqrt(2)"], ["sqrt(2)", 2]]}, "told from linearly dependent"),
         ({"states": [["cos(1)", "sin(1)"], ["-sin(1)", "cos(1)"]]}, "P_e cannot be told from zero"),
         ({"states": [[1, 0], ["1e-300", 1]]}, "P_e cannot be told from zero"),
     ],

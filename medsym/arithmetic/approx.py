@@ -1,6 +1,7 @@
 """Floating-point linear algebra at any precision. Results may suggest, but never decide."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -34,11 +35,18 @@ def to_floats(A: acb_mat) -> Matrices:
     return floats if floats.imag.any() else floats.real.copy()
 
 
-def to_scaled_floats(A: acb_mat) -> tuple[Matrices, arb]:
-    """Floats of order one and a power of two, whose product is about A."""
-    size = norm_bound(A)
-    unit = arb((1, 0 if size.is_zero() else round(approx_log2(size))))
+def to_scaled_floats(A: acb_mat, beside: Sequence[arb] = ()) -> tuple[Matrices, arb]:
+    """Floats of order one and a power of two, whose product is about A.
+
+    The numbers `beside` are of order one or less in the same unit.
+    """
+    size = max(map(approx_log2, [norm_bound(A), *beside]))
+    unit = arb((1, round(size) if math.isfinite(size) else 0))
     return to_floats(A * (1 / unit)), unit
+
+
+def in_units(values: Sequence[arb], unit: arb) -> Floats:
+    return np.array([float(value / unit) for value in values])
 
 
 def from_floats(A: Matrices) -> acb_mat:

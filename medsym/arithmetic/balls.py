@@ -70,6 +70,17 @@ def is_real(A: acb_mat) -> bool:
     return all(part.is_zero() for part in A.imag.entries())
 
 
+def submatrix(A: acb_mat, rows: Sequence[int], columns: Sequence[int]) -> acb_mat:
+    return acb_mat(len(rows), len(columns), [A[i, j] for i in rows for j in columns])
+
+
+def column_products(A: acb_mat, B: acb_mat) -> list[arb]:
+    """Re diag(A†B)."""
+    products = list(map(acb.__mul__, A.conjugate().entries(), B.entries()))
+    ones = acb_mat(1, A.nrows(), [1] * A.nrows())
+    return [z.real for z in (ones * acb_mat(A.nrows(), A.ncols(), products)).entries()]
+
+
 def scale_columns(A: acb_mat, factors: Sequence[arb]) -> acb_mat:
     """A·diag(factors)."""
     weights = [acb(factor) for factor in factors]

@@ -1,6 +1,7 @@
 """Decide whether a formula is exactly zero. docs/proof.md, "Exact zeros", has the argument."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from flint import arb, fmpq
@@ -59,12 +60,21 @@ def sign(number: Exact) -> int | None:
 
 def _separation_bits(number: Formula) -> int | None:
     """A k such that the number is either zero or at least 2⁻ᵏ in modulus."""
+    return minor_separation_bits([number], 1)
+
+
+def minor_separation_bits(entries: Iterable[Exact], order: int) -> int | None:
+    """The same for every determinant of this order whose entries are among these."""
     field = _Field()
     try:
-        size = field.size(number, conjugated=False)
+        sizes = {field.size(entry, conjugated=False) for entry in entries}
     except _NotAlgebraicError:
         return None
-    bits = (field.degree_bound() - 1) * size.above + size.below
+    # The product of all the entries' denominators is a common one for its order! terms.
+    below = order**2 * max(size.below for size in sizes)
+    excess = max(size.above - size.below for size in sizes)
+    above = max(0, below + order * excess) + (math.factorial(order) - 1).bit_length()
+    bits = (field.degree_bound() - 1) * above + below
     return bits if bits <= _MAX_SEPARATION_BITS else None
 
 

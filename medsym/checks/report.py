@@ -16,11 +16,12 @@ from medsym.checks.statements import STATEMENTS
 from medsym.checks.verdicts import Status, Verdict
 from medsym.ensembles.ensemble import Ensemble, problem_of
 from medsym.errors import UndecidedError
-from medsym.proof.optimum import Optimum, Witness
+from medsym.proof.optimum import Optimum
 from medsym.proof.positivity import NotProvedError
+from medsym.proof.witness import Witness
 from medsym.results.prover import Goal, prove
 from medsym.results.report import aligned, html_table
-from medsym.solvers.refinement import OptimumRefinement
+from medsym.solvers.optimum_refinement import OptimumRefinement
 
 _WORST_FIRST: tuple[Status, ...] = ("false", "undecided", "proved")
 

@@ -2,12 +2,16 @@
 
 import argparse
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from medsym import limits
 from medsym.errors import InputError
+from medsym.progress import reporting_to
+
+LOG_SECONDS = 30
 
 
 def add_precision(parser: argparse.ArgumentParser) -> None:
@@ -18,7 +22,7 @@ def add_precision(parser: argparse.ArgumentParser) -> None:
         "--max-working-digits",
         type=int,
         metavar="M",
-        help=f"give up past this precision (default: N + {limits.DEFAULT_EXTRA_DIGITS})",
+        help=f"give up past this precision (default: N + {limits.DEFAULT_EXTRA_DIGITS} or more)",
     )
 
 
@@ -36,13 +40,22 @@ def check_output(name: str, *sources: str) -> None:
 
 @contextmanager
 def progress() -> Iterator[Callable[[str], None]]:
-    """Show each stage on one line of a terminal, and clear it afterwards."""
+    """Show each stage on one line of a terminal, and clear it afterwards.
+
+    A log gets a line only now and then, so quick work leaves none.
+    """
+    is_terminal, last_logged = sys.stderr.isatty(), time.monotonic()
 
     def announce(stage: str) -> None:
-        if sys.stderr.isatty():
+        nonlocal last_logged
+        if is_terminal:
             print(f"{stage:<70}", end="\r", file=sys.stderr, flush=True)
+        elif stage and time.monotonic() > last_logged + LOG_SECONDS:
+            print(stage, file=sys.stderr, flush=True)
+            last_logged = time.monotonic()
 
     try:
-        yield announce
+        with reporting_to(announce):
+            yield announce
     finally:
         announce("")

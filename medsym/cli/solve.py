@@ -3,7 +3,7 @@
 import argparse
 
 import medsym
-from medsym.cli.options import add_precision, check_output
+from medsym.cli.options import add_precision, check_output, progress
 from medsym.cli.sources import add_source, print_notes, read_source
 from medsym.documents import json_text
 
@@ -31,17 +31,20 @@ def main(options: argparse.Namespace) -> None:
     ensemble = read_source(options)
     if options.certificate is not None:
         check_output(options.certificate, options.source)
-    solution = medsym.solve(
-        ensemble,
-        options.digits,
-        method=options.method,
-        as_printed=options.as_printed,
-        max_working_digits=options.max_working_digits,
-    )
+    with progress():
+        solution = medsym.solve(
+            ensemble,
+            options.digits,
+            method=options.method,
+            as_printed=options.as_printed,
+            max_working_digits=options.max_working_digits,
+        )
     print_notes(solution.notes)
     # Neither a closed pipe nor a full disk may cost the user both forms of the answer.
     try:
         if options.certificate is not None:
             solution.save_certificate(options.certificate)
     finally:
-        print(json_text(solution.to_dict()) if options.json else solution)
+        with progress():
+            answer = json_text(solution.to_dict()) if options.json else str(solution)
+        print(answer)

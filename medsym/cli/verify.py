@@ -13,7 +13,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(options: argparse.Namespace) -> None:
     verification = medsym.verify(options.certificate)
-    print("Verified: G > 0, X > 0, and every claim below.")
+    if verification.independent:
+        print("Verified: G > 0, X > 0, and every claim below.")
+    else:
+        print("Verified: G >= 0, every claim below, and a valid POVM that achieves them.")
     print(f"Ensemble {verification.ensemble}")
     for name, claim in verification.claims.items():
         if isinstance(claim, list):
@@ -22,3 +25,7 @@ def main(options: argparse.Namespace) -> None:
             print(f"  {name} in [{claim['lower']}, {claim['upper']}]")
         else:
             print(f"  {name} <= {claim['upper']}")
+    if idle := verification.never_guessed:
+        print(
+            f"  never guessed: state{'s' * (len(idle) > 1)} {', '.join(str(i + 1) for i in idle)}"
+        )

@@ -12,8 +12,8 @@ from medsym.ensembles.typed import problem_near
 from medsym.series.estimates import RadiusEstimate, estimates_of
 from medsym.series.series import Series
 from medsym.solvers.conditioning import Conditioning, approx_conditioning
+from medsym.solvers.optimum_refinement import OptimumRefinement
 from medsym.solvers.polynomial_system import PolynomialSystem, combine
-from medsym.solvers.refinement import OptimumRefinement
 from medsym.symbolic.layout import variables_of
 
 _MAX_DISCS = 30

@@ -10,6 +10,7 @@ from flint import acb, acb_mat, arb, fmpq
 from medsym import limits
 from medsym.arguments import one_of
 from medsym.arithmetic import exact
+from medsym.arithmetic.balls import working_precision
 from medsym.arithmetic.exact import Exact, Formula, Rational
 from medsym.arithmetic.zero_test import is_zero, sign
 from medsym.ensembles.entries import Vector, read_number, read_vector
@@ -59,6 +60,12 @@ class Family(Problem):
 
     def lengths_squared(self) -> list[arb]:
         return [arb(1)] * self.size
+
+    def distinct_states(self) -> list[int]:
+        # Unit vectors whose overlap is exactly one are equal.
+        with working_precision(64):
+            A, states = self.inner_products(), self.possible_states()
+        return [i for k, i in enumerate(states) if not any(A[j, i] == 1 for j in states[:k])]
 
     def _real(self, name: str, least: fmpq | int, most: int | None = None) -> Exact:
         value = self.values[name]

@@ -4,10 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import combinations
+from typing import Any, TypeVar
 
 from flint import acb_mat, arb, ctx
 
 from medsym.arithmetic import exact
+from medsym.arithmetic.approx import Matrices, to_floats
 from medsym.arithmetic.balls import (
     identity,
     norm_bound,
@@ -22,6 +24,7 @@ from medsym.arithmetic.zero_test import is_zero
 from medsym.ensembles.entries import Vector
 
 _MAX_BITS = 2**19
+Balls = TypeVar("Balls")
 
 
 def _resolved(evaluate: Callable[[], acb_mat]) -> acb_mat:
@@ -53,11 +56,21 @@ class Problem(ABC):
     weights: Vector | None = None
     # If false, A ⪰ 0 has yet to be proved.
     is_gram_by_construction = True
-    _gram: tuple[int, acb_mat] | None = None
 
     def __getstate__(self) -> dict[str, object]:
         # Balls don't pickle.
-        return {**self.__dict__, "_gram": None}
+        return {name: value for name, value in vars(self).items() if name != "_balls"}
+
+    @cached_property
+    def _balls(self) -> dict[str, tuple[int, Any]]:
+        return {}
+
+    def _kept(self, name: str, evaluate: Callable[[], Balls]) -> Balls:
+        """Evaluate only if the working precision is higher than last time."""
+        if name not in self._balls or self._balls[name][0] < ctx.prec:
+            self._balls[name] = ctx.prec, evaluate()
+        kept: Balls = self._balls[name][1]
+        return kept
 
     @abstractmethod
     def document(self) -> dict[str, object]:
@@ -84,15 +97,13 @@ class Problem(ABC):
                 return scale_both_sides(A, self.scales(real_diagonal(A)))
             return A / A.trace().real
 
-        if self._gram is None or self._gram[0] < ctx.prec:
-            self._gram = ctx.prec, _resolved(evaluate)
-        return self._gram[1]
+        return self._kept("gram", lambda: _resolved(evaluate))
 
     def gram_rows(self, rows: Sequence[int]) -> acb_mat:
         """These rows of G, without the cost of the rest."""
 
         def evaluate() -> acb_mat:
-            scales = self.scales(self.lengths_squared())
+            scales = self._kept("scales", lambda: self.scales(self.lengths_squared()))
             A = scale_columns(self.inner_products(rows), scales)
             return scale_rows(A, [scales[i] for i in rows])
 
@@ -118,6 +129,11 @@ class Problem(ABC):
         G = self.gram()
         return scale_both_sides(G, [p if p.is_zero() else p.rsqrt() for p in real_diagonal(G)])
 
+    def approx_overlaps(self) -> Matrices:
+        """The same in float64."""
+        with working_precision(128):
+            return self._kept("floats", lambda: to_floats(self.overlaps()))
+
     def frame(self) -> acb_mat:
         """Ψ, whose columns are the vectors √pᵢψᵢ.
 
@@ -125,16 +141,25 @@ class Problem(ABC):
         """
         return identity(self.size)
 
-    def has_zero_prior(self, i: int) -> bool:
-        if self.takes_priors:
-            return self.weights is not None and self.weights[i] == exact.ZERO
-        return self.inner_product(i, i) == exact.ZERO
+    def possible_states(self) -> list[int]:
+        """Those whose row of A is not scaled by zero."""
+        return [i for i in range(self.size) if not self.weights or self.weights[i] != exact.ZERO]
+
+    def defining_row(self, i: int, states: Sequence[int]) -> Vector:
+        """Row i of an exact matrix that has, on these states, the rank of A."""
+        return tuple(self.inner_product(i, j) for j in states)
+
+    def distinct_states(self) -> list[int]:
+        """States on which A has the rank of G: no zero row, and one of each repeated row."""
+        states = self.possible_states()
+        rows = {self.defining_row(i, states): i for i in states}
+        return [i for row, i in rows.items() if any(entry != exact.ZERO for entry in row)]
 
     @cached_property
     def is_orthogonal(self) -> bool:
         """True proves that G is diagonal. False proves nothing."""
         with working_precision(64):
-            if self._gram is None:
+            if "gram" not in self._balls:
                 # Nearly every ensemble is settled by one row.
                 first = self.gram_rows([0]).entries()[1:]
                 if not all(entry.contains(0) for entry in first):

@@ -6,8 +6,8 @@ from typing import Literal, get_args
 from flint import acb_mat, arb
 
 from medsym.arithmetic import exact
-from medsym.arithmetic.balls import hermitian_part, norm_squared, scale_columns
-from medsym.ensembles.entries import Rows
+from medsym.arithmetic.balls import column_products, hermitian_part, scale_columns
+from medsym.ensembles.entries import Rows, Vector
 from medsym.ensembles.problem import Problem
 
 Kind = Literal["states", "weighted_states", "gram", "overlaps"]
@@ -27,7 +27,10 @@ class TypedProblem(Problem):
         return {self.kind: [[str(entry) for entry in row] for row in self.rows]}
 
     def typed_matrix(self) -> acb_mat:
-        return acb_mat([[entry.ball() for entry in row] for row in self.rows])
+        return self._kept("typed", lambda: acb_mat([[z.ball() for z in row] for row in self.rows]))
+
+    def defining_row(self, i: int, states: Sequence[int]) -> Vector:
+        return self.rows[i] if self.has_states else super().defining_row(i, states)
 
     def inner_product(self, i: int, j: int) -> exact.Exact:
         if self.has_states:
@@ -49,7 +52,8 @@ class TypedProblem(Problem):
 
     def lengths_squared(self) -> list[arb]:
         if self.has_states:
-            return [norm_squared(row) for row in self.typed_matrix().tolist()]
+            columns = self.typed_matrix().transpose()
+            return self._kept("lengths", lambda: column_products(columns, columns))
         return super().lengths_squared()
 
     def frame(self) -> acb_mat:

@@ -12,7 +12,7 @@ from medsym.documents import read_object
 from medsym.ensembles.ensemble import Ensemble
 from medsym.ensembles.entries import read_list, read_number, read_rows, read_vector
 from medsym.errors import InputError, located, quoted
-from medsym.proof.optimum import Witness
+from medsym.proof.witness import Witness
 
 FORMAT = "medsym-certificate"
 VERSION = 1
@@ -39,12 +39,14 @@ class Certificate:
 
 
 def certificate_document(ensemble: Ensemble, witness: Witness, claims: object) -> dict[str, Any]:
+    basis = {} if witness.basis is None else {"basis": [i + 1 for i in witness.basis]}
     return {
         "format": FORMAT,
         "version": VERSION,
         "claims": claims,
         "problem": ensemble.to_dict(),
         "witness": {
+            **basis,
             "C": [[str(entry) for entry in row] for row in witness.C],
             "w": [exact_text(weight) for weight in witness.w],
         },
@@ -85,11 +87,19 @@ def _real(number: Exact) -> fmpq:
 
 
 def _read_witness(document: object) -> Witness:
-    parts = read_object(document, ["C", "w"])
+    parts = read_object(document, ["C", "w"], optional=["basis"])
     return Witness(
         C=tuple(tuple(map(_rational, row)) for row in read_rows(parts["C"], "C")),
         w=tuple(map(_real, read_vector(parts["w"], "w"))),
+        basis=_read_basis(parts["basis"]) if "basis" in parts else None,
     )
+
+
+def _read_basis(values: object) -> tuple[int, ...]:
+    numbers = list(map(_real, read_vector(values, "basis")))
+    if any(number.q != 1 or number < 1 for number in numbers):
+        raise InputError("basis: an entry is not the number of a state. Count them from 1.")
+    return tuple(int(number.p) - 1 for number in numbers)
 
 
 def _read_claims(document: object) -> dict[str, tuple[Claim, ...]]:

@@ -12,8 +12,10 @@ from medsym.arithmetic.decimals import exact_text
 from medsym.documents import FilePath, read_json
 from medsym.ensembles.ensemble import Ensemble
 from medsym.errors import CertificateError, located
+from medsym.proof.bracket import Bracket
 from medsym.proof.certificate import (
     BOUND_CLAIMS,
+    INTERVAL_CLAIMS,
     LIST_CLAIMS,
     Certificate,
     Claim,
@@ -29,12 +31,16 @@ class Verification:
 
     ensemble: Ensemble
     claims: dict[str, Any]
+    # Whether G > 0 was proved. If not, the POVM never guesses these states, counted from 0.
+    independent: bool
+    never_guessed: tuple[int, ...]
 
 
 def verify(certificate: FilePath | Mapping[str, object]) -> Verification:
     """Prove every claim of a certificate, given as a path or as a dictionary.
 
-    If it returns, then G > 0, the witness's X > 0, and every claim holds for the exact optimum.
+    If it returns, then every claim holds for the exact optimum. Also G > 0 and the witness's X > 0
+    or, if the witness has a basis, G ⪰ 0 and its POVM is valid and achieves the claims.
     CertificateError means that a claim is false or does not follow from the witness; the message
     says which. InputError means that the certificate is malformed.
     """
@@ -52,13 +58,17 @@ def verify(certificate: FilePath | Mapping[str, object]) -> Verification:
             reason = str(error)
         else:
             proved = {name: _spelled(name, claims) for name, claims in parsed.claims.items()}
-            return Verification(parsed.ensemble, proved)
+            witness = parsed.witness
+            return Verification(parsed.ensemble, proved, witness.basis is None, witness.idle)
     raise CertificateError(f"the certificate is rejected: {reason}.")
 
 
 def _check_claims(certificate: Certificate) -> None:
-    optimum = Optimum(certificate.ensemble._problem, certificate.witness)
+    problem, witness = certificate.ensemble._problem, certificate.witness
+    optimum = Optimum(problem, witness) if witness.basis is None else Bracket(problem, witness)
     for name, claims in certificate.claims.items():
+        if witness.basis is not None and name not in INTERVAL_CLAIMS:
+            raise NotProvedError(f"a witness with a basis proves no claim on {name}")
         balls = getattr(optimum, name) if name in LIST_CLAIMS else [getattr(optimum, name)]
         if len(claims) != len(balls):
             raise NotProvedError(f"the claim on {name} does not have one entry for each state")

@@ -8,6 +8,7 @@ from medsym.arithmetic.approx import approx_eigh
 from medsym.arithmetic.balls import (
     adjoint,
     hermitian_part,
+    identity,
     norm_bound,
     plus_minus,
     real_diagonal,
@@ -15,14 +16,11 @@ from medsym.arithmetic.balls import (
     scale_columns,
     total,
 )
-from medsym.proof.positivity import NotProvedError, least_eigenvalue_bound
+from medsym.proof.positivity import least_eigenvalue_bound, solved
 
 
 def inverse(A: acb_mat) -> acb_mat:
-    try:
-        return A.inv()
-    except ZeroDivisionError:
-        raise NotProvedError("an enclosure is too wide to invert") from None
+    return solved(A, identity(A.nrows()))
 
 
 def widened(A: acb_mat, radius: arb) -> acb_mat:

@@ -32,12 +32,17 @@ class Operators(Optimum):
     def Z(self) -> acb_mat:
         return self._Psi_over_C * adjoint(self._Psi)
 
-    def povm_element(self, index: int) -> acb_mat:
-        """|wᵢ⟩⟨wᵢ|. The first also takes the space that no state reaches, to complete the sum."""
-        rows = self.measurement
-        dimension = rows.ncols()
-        vector = acb_mat([[rows[index, k]] for k in range(dimension)])
-        element = vector * adjoint(vector)
-        if index == 0 and dimension > self.problem.size:
-            return element + identity(dimension) - rows.transpose() * rows.conjugate()
+    @property
+    def whole_space(self) -> acb_mat | None:
+        """The identity, unless the measurement is a basis of the whole space."""
+        dimension = self.problem.dimension or 0
+        return identity(dimension) if dimension > self.problem.size else None
+
+
+def povm_element(rows: acb_mat, index: int, whole_space: acb_mat | None) -> acb_mat:
+    """|wᵢ⟩⟨wᵢ|, and with `whole_space` also all that the vectors leave of it."""
+    vector = acb_mat([[rows[index, k]] for k in range(rows.ncols())])
+    element = vector * adjoint(vector)
+    if whole_space is None:
         return element
+    return element + whole_space - rows.transpose() * rows.conjugate()

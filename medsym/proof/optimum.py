@@ -1,10 +1,8 @@
 """Enclose the exact optimum, given a witness near it. Theorems are those of docs/proof.md."""
 
-from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations_with_replacement
 
-from flint import acb, acb_mat, arb, fmpq
+from flint import acb, acb_mat, arb
 
 from medsym.arithmetic import exact
 from medsym.arithmetic.balls import (
@@ -18,26 +16,16 @@ from medsym.arithmetic.balls import (
     smallest,
     total,
 )
-from medsym.arithmetic.exact import Rational
 from medsym.ensembles.problem import Problem
 from medsym.proof.positivity import NotProvedError, least_eigenvalue_bound
-
-
-@dataclass(frozen=True)
-class Witness:
-    """Exact C and w, offered as a near solution of G = C·diag(w)·C."""
-
-    C: tuple[tuple[Rational, ...], ...]
-    w: tuple[fmpq, ...]
+from medsym.proof.witness import Witness
 
 
 def _check_form(witness: Witness, size: int) -> None:
     C, w = witness.C, witness.w
-    if {len(w), len(C), *map(len, C)} != {size}:
+    if len(w) != size:
         raise NotProvedError(f"the witness does not have the size of the problem, {size}")
-    for i, j in combinations_with_replacement(range(size), 2):
-        if C[i][j] != exact.conjugate(C[j][i]):
-            raise NotProvedError(f"C is not Hermitian at row {i + 1}, entry {j + 1}")
+    witness.check_hermitian(size)
     for i in range(size):
         if C[i][i] != exact.ONE:
             raise NotProvedError(f"the diagonal of C is not 1 in row {i + 1}")
@@ -55,8 +43,7 @@ class Optimum:
         _check_form(witness, problem.size)
         self.problem = problem
         self.G = problem.gram()
-        self.witness_C = acb_mat([[entry.ball() for entry in row] for row in witness.C])
-        self.witness_w = [arb(weight) for weight in witness.w]
+        self.witness_C, self.witness_w = witness.balls()
         self.mu = least_eigenvalue_bound(self.witness_C, "C")
         self.rho = norm_bound(
             self.G - scale_columns(self.witness_C, self.witness_w) * self.witness_C

@@ -1,4 +1,4 @@
-"""Prove that a Hermitian matrix is positive definite."""
+"""Prove that a matrix is positive definite, or invertible."""
 
 from collections.abc import Iterator
 
@@ -21,6 +21,14 @@ class NotProvedError(Exception):
 
 class NotPositiveError(NotProvedError):
     """The step that did not go through was a proof of positive definiteness."""
+
+
+def solved(A: acb_mat, B: acb_mat) -> acb_mat:
+    """A⁻¹B."""
+    try:
+        return A.solve(B)
+    except ZeroDivisionError:
+        raise NotProvedError("an enclosure is too wide to invert") from None
 
 
 def least_eigenvalue_bound(A: acb_mat, name: str) -> arb:

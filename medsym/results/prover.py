@@ -3,19 +3,21 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 from flint import acb_mat, arb
 
 from medsym import limits
 from medsym.arguments import digit_count, whole_number
 from medsym.arithmetic.approx import approx_log2
-from medsym.arithmetic.balls import bits_for, norm_bound, working_precision
+from medsym.arithmetic.balls import bits_for, digits_for, norm_bound, working_precision
 from medsym.ensembles.problem import Problem
 from medsym.errors import UndecidedError
+from medsym.progress import announce
 from medsym.proof.maps import square_root
 from medsym.proof.positivity import NotPositiveError, NotProvedError, least_eigenvalue_bound
-from medsym.solvers.refinement import OutOfPrecisionError, Refinement, RootRefinement
+from medsym.solvers.refinement import GUARD_BITS, OutOfPrecisionError, Search
+from medsym.solvers.root_refinement import RootRefinement
 
 Candidate = TypeVar("Candidate")
 Result = TypeVar("Result")
@@ -23,7 +25,7 @@ Result = TypeVar("Result")
 # Enclosures are proved this much narrower than asked. The spare digits decide the rounding, and
 # leave a certificate's claims some slack for other checkers.
 _SPARE_DIGITS = 10
-_PROOF_GUARD_BITS = 64
+_PROOF_GUARD_BITS = 2 * GUARD_BITS
 
 
 class TooWideError(NotProvedError):
@@ -50,6 +52,10 @@ class Goal:
             return cls(count, count + limits.DEFAULT_EXTRA_DIGITS)
         return cls(count, whole_number("max_working_digits", max_working_digits, count, most))
 
+    def allowing(self, extra_bits: int) -> "Goal":
+        most = self.max_working_digits + digits_for(extra_bits)
+        return Goal(self.digits, min(most, limits.MAX_WORKING_DIGITS))
+
     @property
     def bits(self) -> int:
         return bits_for(self.digits + _SPARE_DIGITS)
@@ -74,19 +80,40 @@ class Goal:
             raise TooWideError(what, missing)
 
 
+@dataclass(frozen=True)
+class Settled(Generic[Candidate]):
+    """A Search with nothing left to find, for which only the proof's precision rises."""
+
+    found: Candidate
+
+    def candidate(self, bits: int) -> Candidate:
+        return self.found
+
+    def approx_loss_bits(self) -> float:
+        return 0
+
+    def restart(self) -> None:
+        """There is no safer method."""
+
+
 def prove(
-    search: Refinement[Candidate],
+    search: Search[Candidate],
     goal: Goal,
     attempt: Callable[[Candidate], Result],
     bits: int = 0,
+    error_bits: int = 0,
 ) -> Result:
-    """Offer `attempt` ever better candidates, from `bits` up, until it raises no NotProvedError."""
-    bits = max(bits, goal.bits + math.ceil(search.approx_loss_bits()) + 16)
+    """Offer `attempt` ever better candidates, from `bits` up, until it raises no NotProvedError.
+
+    A P_e near 2^−error_bits needs that many bits more.
+    """
+    bits = max(bits, goal.bits + error_bits + math.ceil(search.approx_loss_bits()) + 16)
     reason = "the search did not converge"
     try:
         while True:
             bits = min(bits, goal.max_bits)
             candidate = search.candidate(bits)
+            announce(f"proving at {digits_for(bits)} digits")
             try:
                 with working_precision(bits + _PROOF_GUARD_BITS):
                     return attempt(candidate)

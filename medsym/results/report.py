@@ -23,6 +23,13 @@ def _answer(solution: Solution) -> list[list[str]]:
 
 
 def _proved(solution: Solution) -> list[str]:
+    if solution._residual is None:
+        return [
+            "Proved: each probability shown is the exact value, correctly rounded.",
+            "Proved: the POVM is valid, and achieves them to these digits.",
+            f"G is singular, with rank {solution.rank}. So X, d and q are not defined, and the "
+            "optimal POVM need not be unique.",
+        ]
     residual = upper_bound_text(solution._residual)
     return [
         "Proved: each probability, d and q shown is the exact value, correctly rounded.",
@@ -50,6 +57,15 @@ def _plain(label: str) -> str:
 def _states(solution: Solution) -> list[list[str]]:
     size = len(solution.ensemble)
     labels = solution.ensemble.labels or [str(i + 1) for i in range(size)]
+    if solution.d is None or solution.q is None:
+        idle = [_plain(labels[i]) for i in solution.never_guessed]
+        more = f" and {len(idle) - _SHOWN_STATES} more" if len(idle) > _SHOWN_STATES else ""
+        return [
+            [
+                "States that this POVM never guesses",
+                (", ".join(idle[:_SHOWN_STATES]) or "none") + more,
+            ]
+        ]
     rows = [["state", "d", "q"]]
     for i, label in enumerate(labels[:_SHOWN_STATES]):
         numbers = (column[i]._shortened(_SHOWN_DIGITS, True) for column in (solution.d, solution.q))

@@ -2,18 +2,16 @@
 
 from dataclasses import dataclass
 
-from flint import acb_mat, arb
-
 from medsym import limits
 from medsym.arguments import within_reach
 from medsym.arithmetic.balls import scale_both_sides, total
 from medsym.ensembles.ensemble import Ensemble, problem_of
 from medsym.proof.krawczyk import enclose_root
-from medsym.proof.optimum import Witness
+from medsym.proof.witness import Witness
 from medsym.results.arrays import EnclosureArray, enclose_matrix, enclose_vector
 from medsym.results.enclosure import Enclosure, enclose_real
 from medsym.results.prover import Goal, prove
-from medsym.solvers.refinement import OptimumRefinement
+from medsym.solvers.optimum_refinement import OptimumRefinement
 from medsym.symbolic.layout import variables_of
 
 
@@ -35,8 +33,8 @@ def krawczyk(ensemble: Ensemble, digits: int = 30) -> KrawczykProof:
     within_reach("Krawczyk's test", problem.size, limits.MAX_NEWTON_STATES)
 
     def attempt(guess: Witness) -> KrawczykProof:
-        near_d = [arb(w).sqrt() for w in guess.w]
-        C = acb_mat([[entry.ball() for entry in row] for row in guess.C])
+        C, w = guess.balls()
+        near_d = [weight.sqrt() for weight in w]
         X, d = enclose_root(problem.gram(), variables_of(scale_both_sides(C, near_d), near_d))
         success = total([root * root for root in d])
         goal.require_relative("P_s and d", [success, *d])

@@ -1,25 +1,30 @@
-"""Find how close the states are to being dependent, and refuse those that are."""
+"""Find which states span the rest, and how close those are to being dependent."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
-from flint import acb_mat, fmpq_mat
+from flint import acb_mat, arb
 
 from medsym import limits
-from medsym.arithmetic.approx import approx_eigh, approx_log2, to_floats
-from medsym.arithmetic.balls import bits_for, digits_for, real_diagonal, smallest, working_precision
-from medsym.arithmetic.exact import Rational
+from medsym.arithmetic.approx import approx_log2, from_floats, to_scaled_floats
+from medsym.arithmetic.balls import (
+    adjoint,
+    bits_for,
+    digits_for,
+    scale_rows,
+    smallest,
+    submatrix,
+    working_precision,
+)
 from medsym.ensembles.problem import Problem
-from medsym.ensembles.typed import TypedProblem
 from medsym.ensembles.validation import refuse_negative_direction
 from medsym.errors import InputError, UndecidedError
+from medsym.proof.rank import is_spanned_by
+from medsym.solvers.cholesky import Factor, pivoted_cholesky
 
 _DEFAULT_BITS = bits_for(limits.DEFAULT_EXTRA_DIGITS)
-_DEPENDENT_REMEDY = (
-    "Only linearly independent states can be certified. Remove the redundant states, or use "
-    "medsym.estimate for an unproved answer."
-)
+_RAISE = "raise --max-working-digits (max_working_digits in Python)."
 
 
 class Conditioning(NamedTuple):
@@ -38,53 +43,85 @@ class Conditioning(NamedTuple):
         return bits + 2 * self.bits + 64
 
 
-def approx_conditioning(problem: Problem, max_bits: int = _DEFAULT_BITS) -> Conditioning:
-    overlap_bits = _overlap_bits(problem, max_bits)
-    with working_precision(128):
-        return Conditioning(overlap_bits, -approx_log2(smallest(real_diagonal(problem.gram()))))
+class Basis(NamedTuple):
+    """Independent states that span the rest: provably, or else to the most precision allowed."""
+
+    states: tuple[int, ...]
+    conditioning: Conditioning
+    is_proved: bool = True
 
 
-def _overlap_bits(problem: Problem, max_bits: int) -> float:
-    if problem.size > (problem.dimension or problem.size):
-        raise InputError(
-            f"{problem.kind}: {problem.size} states in dimension {problem.dimension} are "
-            f"linearly dependent (each row is read as one state). {_DEPENDENT_REMEDY}"
-        )
+def approx_basis(problem: Problem, max_bits: int = _DEFAULT_BITS) -> Basis:
     with working_precision(128):
-        least = float(np.linalg.eigvalsh(to_floats(problem.overlaps()))[0])
-    if least > 1e-14 * problem.size:
-        return max(0, -math.log2(least))
-    if isinstance(problem, TypedProblem):
-        _refuse_exact_dependence(problem)
-    bits = 128
-    while bits < max_bits:
-        bits = min(2 * bits, max_bits)
-        with working_precision(bits):
-            S = problem.overlaps()
-            values, vectors = approx_eigh(S.mid())
-            if values[0] > 0 and approx_log2(values[0]) > 32 - bits:
-                return -approx_log2(values[0])
-            refuse_negative_direction(problem, S, acb_mat([row[:1] for row in vectors.tolist()]))
+        priors = problem.priors()
+    positive = [p for p in priors if p > 0]
+    prior_bits = -approx_log2(smallest(positive))
+    if len(positive) == problem.size <= (problem.dimension or problem.size):
+        least = float(np.linalg.eigvalsh(problem.approx_overlaps())[0])
+        if least > 1e-14 * problem.size:
+            conditioning = Conditioning(max(0, -math.log2(least)), prior_bits)
+            return Basis(tuple(range(problem.size)), conditioning)
+    bits = 256
+    while True:
+        with working_precision(max(128, min(bits, max_bits))):
+            # The most distinct state comes next. Among repeats, that is the likeliest.
+            factor = factor_of(problem, [-0.999 * approx_log2(p) for p in priors])
+            conditioning = Conditioning(factor.least_overlap_bits(priors), prior_bits)
+            states = tuple(sorted(factor.pivots))
+            if len(states) == problem.size or is_spanned_by(problem, states):
+                return Basis(states, conditioning)
+            if not problem.is_gram_by_construction:
+                _refuse_if_indefinite(problem, factor)
+        if bits >= max_bits:
+            break
+        bits *= 2
+    if problem.is_gram_by_construction:
+        return Basis(states, conditioning, is_proved=False)
     raise UndecidedError(
-        f"at {digits_for(max_bits) - 1} working digits the states cannot be told from linearly "
-        "dependent ones, which are not supported. If they are independent, raise "
-        "--max-working-digits (max_working_digits in Python)."
+        f"at {digits_for(max_bits) - 1} working digits the matrix cannot be told from a singular "
+        f"one, nor proved positive semidefinite. Give the states instead, or {_RAISE}"
     )
 
 
-def _refuse_exact_dependence(problem: TypedProblem) -> None:
-    rows = [[z for z in row if isinstance(z, Rational)] for row in problem.rows]
-    if any(len(row) < len(problem.rows[0]) for row in rows):
-        return
-    # Over the reals, a complex row z spans z and iz.
-    embedded = []
-    for row in rows:
-        embedded.append([z.real for z in row] + [z.imag for z in row])
-        embedded.append([-z.imag for z in row] + [z.real for z in row])
-    echelon, rank = fmpq_mat(embedded).transpose().rref()
-    if rank < len(embedded):
-        first = next(k for k in range(len(embedded)) if k == rank or echelon[k, k] == 0)
-        raise InputError(
-            f"{problem.kind}, row {first // 2 + 1}: this row is a combination of those before it, "
-            f"so the states are linearly dependent. {_DEPENDENT_REMEDY}"
+def factor_of(problem: Problem, bias: list[float]) -> Factor:
+    """The pivoted Cholesky factor of G. If the rank is low, most of G is never evaluated."""
+    most = min(problem.size, problem.dimension or problem.size)
+    if 2 * most < problem.size:
+        return pivoted_cholesky(
+            lambda i: problem.gram_rows([i]).entries(), problem.priors(), bias, most
         )
+    return pivoted_cholesky(problem.gram().tolist().__getitem__, problem.priors(), bias, most)
+
+
+def _refuse_if_indefinite(problem: Problem, factor: Factor) -> None:
+    """Look for a negative direction in what the factor leaves of G."""
+    S, everyone = problem.overlaps(), range(problem.size)
+    L = scale_rows(factor.L, [p.rsqrt() if p > 0 else arb(0) for p in problem.priors()])
+    left = to_scaled_floats((S - L * adjoint(L)).mid())[0]
+    v = from_floats(np.linalg.eigh(left).eigenvectors[:, :1])
+    rows = submatrix(S, factor.pivots, everyone).mid()
+    corner = submatrix(rows, range(len(factor.pivots)), factor.pivots)
+    along: acb_mat = corner.solve(rows * v, algorithm="approx")
+    for k, i in enumerate(factor.pivots):
+        v[i, 0] -= along[k, 0]
+    refuse_negative_direction(problem, S, v.mid())
+
+
+def approx_conditioning(problem: Problem, max_bits: int = _DEFAULT_BITS) -> Conditioning:
+    """For what is defined only if the states are independent."""
+    return independent(problem, approx_basis(problem, max_bits))
+
+
+def independent(problem: Problem, basis: Basis) -> Conditioning:
+    if len(basis.states) == problem.size:
+        return basis.conditioning
+    need = 'This needs G > 0. Only solve, with the method "auto", takes any ensemble'
+    if not basis.is_proved:
+        raise UndecidedError(
+            f"the states cannot be told from linearly dependent ones. {need}. If they are "
+            f"independent, {_RAISE}"
+        )
+    raise InputError(
+        f"the {problem.size} states are linearly dependent, or have a zero prior: G has rank "
+        f"{len(basis.states)}. {need}."
+    )

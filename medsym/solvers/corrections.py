@@ -5,7 +5,7 @@ from typing import Protocol
 import numpy as np
 from flint import acb_mat, arb
 
-from medsym.arithmetic.approx import from_floats, to_scaled_floats
+from medsym.arithmetic.approx import from_floats, in_units, to_scaled_floats
 from medsym.solvers.spectrum import Spectrum, dagger
 
 
@@ -13,6 +13,8 @@ class Linearisation(Protocol):
     """A factorisation of X = (DGD)^½ at the weights w, good to about `bits`."""
 
     bits: int
+    # The residual needs this much more precision than it has reached.
+    guard_bits: int
     w: list[arb]
 
     def X(self) -> acb_mat: ...
@@ -20,14 +22,14 @@ class Linearisation(Protocol):
     def root_correction(self, R: acb_mat) -> acb_mat:
         """Y with XY + YX = R."""
 
-    def optimum_correction(self, R: acb_mat) -> tuple[acb_mat, list[arb]]:
-        """δC, with a zero diagonal, and s = δw/w such that δC·W·C + C·W·δC + C·δW·C = R."""
+    def optimum_correction(self, R: acb_mat, excess: list[arb]) -> tuple[acb_mat, list[arb]]:
+        """δC and s = δw/w with δC·W·C + C·W·δC + C·δW·C = R and diag δC = −excess."""
 
 
 class FloatLinearisation:
     """A Linearisation from the float64 spectrum of one problem."""
 
-    bits = 53
+    bits, guard_bits = 53, 0
 
     def __init__(self, spectrum: Spectrum) -> None:
         self.spectrum = spectrum
@@ -42,10 +44,10 @@ class FloatLinearisation:
         Y = U @ self.spectrum.sylvester_in_eigenbasis(floats) @ dagger(U)
         return from_floats(Y[0]) * unit
 
-    def optimum_correction(self, R: acb_mat) -> tuple[acb_mat, list[arb]]:
-        floats, unit = to_scaled_floats(R)
+    def optimum_correction(self, R: acb_mat, excess: list[arb]) -> tuple[acb_mat, list[arb]]:
+        floats, unit = to_scaled_floats(R, excess)
         spectrum, d = self.spectrum, np.sqrt(self.spectrum.w[0])
         B = spectrum.sylvester_in_eigenbasis(floats * np.outer(d, d))
-        s = spectrum.solve_H(spectrum.diagonal_of(B), np.zeros(1), np.full(1, 1e-15))
+        s = spectrum.solve_H(spectrum.diagonal_of(B) + spectrum.w * in_units(excess, unit))
         change = spectrum.U @ (B - spectrum.weight_response(s)) @ dagger(spectrum.U)
         return from_floats(change[0] / np.outer(d, d)) * unit, [unit * x for x in s[0].tolist()]

@@ -12,8 +12,8 @@ from medsym.ensembles.problem import Problem
 from medsym.solvers.approximation import Approximation
 from medsym.solvers.conditioning import Conditioning, approx_conditioning
 from medsym.solvers.history import Stage
+from medsym.solvers.optimum_refinement import OptimumRefinement
 from medsym.solvers.polynomial_system import PolynomialSystem, combine
-from medsym.solvers.refinement import OptimumRefinement
 from medsym.symbolic.layout import variables_of
 
 _PRINTED_TOLERANCE = "1e-9"

@@ -1,18 +1,23 @@
 """The same damped Newton in FLINT's floating point, for what float64 cannot resolve."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
-from flint import acb, acb_mat, arb, ctx
+from flint import acb, acb_mat, arb, arb_mat, ctx
 
 from medsym.arithmetic.approx import approx_eigh, approx_inverse
 from medsym.arithmetic.balls import (
     adjoint,
+    column_products,
+    digits_for,
     real_diagonal,
     scale_both_sides,
     scale_columns,
+    scale_rows,
     total,
     working_precision,
 )
+from medsym.progress import announce
 
 _MAX_STEPS = 200
 
@@ -24,12 +29,13 @@ def _entrywise(A: acb_mat, B: acb_mat) -> acb_mat:
 
 def _row_products(A: acb_mat, B: acb_mat) -> list[arb]:
     """Re diag(A·B†)."""
-    sums = _entrywise(A, B.conjugate()) * acb_mat(A.ncols(), 1, [1] * A.ncols())
-    return [entry.real.mid() for entry in sums.entries()]
+    return [entry.mid() for entry in column_products(A.transpose(), B.transpose())]
 
 
 class PreciseSpectrum:
     """X = (DGD)^½ = U·diag(g)·U† at the weights w, with x = diag X."""
+
+    guard_bits = 0
 
     def __init__(self, w: list[arb], U: acb_mat, g: list[arb]) -> None:
         self.bits = ctx.prec
@@ -58,28 +64,44 @@ class PreciseSpectrum:
     def _reciprocal_sums(self) -> acb_mat:
         return acb_mat([[1 / (a + b) for b in self.g] for a in self.g]).mid()
 
+    def _H_factors(self) -> Iterator[arb_mat]:
+        """Real matrices P with H = Σ PPᵀ, one for each row of the upper half of K."""
+        columns, g = self.U.transpose().tolist(), self.g
+        for k, column in enumerate(columns):
+            pairs = [list(map(acb.__mul__, map(acb.conjugate, column), c)) for c in columns[k:]]
+            roots = [((2 - (m == 0)) * g[k] * b / (g[k] + b)).sqrt() for m, b in enumerate(g[k:])]
+            block = scale_rows(acb_mat(pairs), roots).mid()
+            yield arb_mat(block.real.tolist() + block.imag.tolist()[1:]).transpose()
+
     @cached_property
-    def _H(self) -> acb_mat:
-        rows = self.U.tolist()
-        conjugates = self.U.conjugate().tolist()
-        H = acb_mat(len(rows), len(rows))
-        for i, row in enumerate(rows):
-            A = acb_mat([list(map(acb.__mul__, row, other)) for other in conjugates[i:]]).mid()
-            for j, entry in enumerate(_row_products(A * self._K, A), i):
-                H[i, j] = H[j, i] = entry
-        return H
+    def _H(self) -> arb_mat:
+        size = len(self.w)
+        return sum((P * P.transpose() for P in self._H_factors()), arb_mat(size, size)).mid()
 
     @cached_property
     def _H_inverse(self) -> acb_mat:
-        return approx_inverse(self._H)
+        return approx_inverse(acb_mat(self._H))
+
+    def solve_H(self, diagonal: list[arb], right: list[arb]) -> list[arb]:
+        """s with (H + diag(diagonal)) s = right."""
+        size, column = len(right), arb_mat(len(right), 1, right)
+        if len(self.g) ** 2 >= size:
+            damped = arb_mat(self._H)
+            for i, entry in enumerate(diagonal):
+                damped[i, i] += entry
+            return [s.mid() for s in damped.mid().solve(column, algorithm="approx").entries()]
+        # Many states in few dimensions give H a low rank. This is Woodbury's formula.
+        rows = [row for P in self._H_factors() for row in P.transpose().tolist()]
+        P = arb_mat(rows).transpose()
+        divided = arb_mat([list(map(arb.__truediv__, row, diagonal)) for row in rows]).mid()
+        inner = (divided * P + arb_mat(len(rows), len(rows), 1)).mid()
+        left = column - P * inner.solve((divided * column).mid(), algorithm="approx")
+        return [(x / entry).mid() for x, entry in zip(left.entries(), diagonal, strict=True)]
 
     def step(self, damping: arb) -> list[arb]:
         """s with (H + damping·diag(x)) s = x − w."""
-        damped = acb_mat(self._H)
-        for i, x in enumerate(self.x):
-            damped[i, i] += damping * x
-        right = acb_mat([[x - w] for x, w in zip(self.x, self.w, strict=True)])
-        return [s.real.mid() for s in damped.solve(right, algorithm="approx").entries()]
+        right = [(x - w).mid() for x, w in zip(self.x, self.w, strict=True)]
+        return self.solve_H([damping * x for x in self.x], right)
 
     def X(self) -> acb_mat:
         return (scale_columns(self.U, self.g) * adjoint(self.U)).mid()
@@ -91,11 +113,12 @@ class PreciseSpectrum:
         with working_precision(self.bits):
             return (self.U * self._sylvester_in_eigenbasis(R) * adjoint(self.U)).mid()
 
-    def optimum_correction(self, R: acb_mat) -> tuple[acb_mat, list[arb]]:
+    def optimum_correction(self, R: acb_mat, excess: list[arb]) -> tuple[acb_mat, list[arb]]:
         with working_precision(self.bits):
             U, d = self.U, [w.sqrt() for w in self.w]
             B = self._sylvester_in_eigenbasis(scale_both_sides(R, d))
-            column = self._H_inverse * acb_mat([[entry] for entry in _row_products(U * B, U)])
+            terms = zip(_row_products(U * B, U), self.w, excess, strict=True)
+            column = self._H_inverse * acb_mat([[b + w * e] for b, w, e in terms])
             s = [entry.real.mid() for entry in column.entries()]
             B -= _entrywise(self._K, scale_columns(adjoint(U), s) * U)
             return scale_both_sides(U * B * adjoint(U), [1 / root for root in d]).mid(), s
@@ -127,6 +150,7 @@ def maximise_precisely(G: acb_mat, start: list[arb]) -> tuple[PreciseSpectrum, l
         else:
             damping = max(4 * damping, arb(1e-3)).mid()
         mismatches.append(now.mismatch())
+        announce(f"Newton at {digits_for(ctx.prec)} digits: step {len(mismatches)}")
     return now, mismatches
 
 

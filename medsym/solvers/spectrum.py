@@ -11,10 +11,11 @@ from medsym.arithmetic.approx import Floats, Matrices
 
 EPSILON = float(np.finfo(np.float64).eps)
 
-# Forming H costs O(n⁴). It beats conjugate gradients for small n, and for longer if H is stiff.
+# Forming H beats conjugate gradients for small n, and for longer if H is stiff.
 _DIRECT_SIZE = 24
-_STIFF_DIRECT_SIZE = 128
+_STIFF_DIRECT_SIZE = 400
 _STIFF_RATIO = 1e-3
+_NONE = np.zeros(1)
 
 
 def dagger(A: Matrices) -> Matrices:
@@ -37,6 +38,7 @@ class Spectrum:
         for name in ("w", "U", "g", "x"):
             getattr(self, name)[items] = getattr(other, name)
         self.__dict__.pop("K", None)
+        self.__dict__.pop("scaled_H", None)
 
     @cached_property
     def K(self) -> Floats:
@@ -63,19 +65,32 @@ class Spectrum:
         """diag(U B U†)."""
         return np.asarray(np.vecdot(self.U, self.U @ B).real)
 
-    def solve_H(self, right: Floats, damping: Floats, tolerance: Floats) -> Floats:
+    def solve_H(self, right: Floats, damping: Floats = _NONE, tolerance: Floats = _NONE) -> Floats:
         """s with (H + damping·diag(x)) s = right, where Hs = diag(U (K ∘ U†·diag(s)·U) U†)."""
         size, root_x = self.x.shape[1], np.sqrt(self.x)
         shift = damping[:, None] + 4 * EPSILON
         stiff = bool((self.g.min(axis=1) < _STIFF_RATIO * self.g.max(axis=1)).any())
         if size > (_STIFF_DIRECT_SIZE if stiff else _DIRECT_SIZE):
             return self._conjugate_gradients(right / root_x, shift, tolerance) / root_x
-        V = self.U / np.sqrt(root_x)[:, :, None]
-        pairs = V[:, :, :, None] * V.conj()[:, :, None, :] * np.sqrt(self.K)[:, None, :, :]
-        P = np.ascontiguousarray(pairs).reshape(len(V), size, -1).view(np.float64)
-        scaled_H = P @ dagger(P) + shift[:, :, None] * np.eye(size)
-        scaled_s = np.linalg.solve(scaled_H, (right / root_x)[:, :, None])[:, :, 0]
-        return np.asarray(scaled_s / root_x)
+        damped = self.scaled_H + shift[:, :, None] * np.eye(size)
+        return np.asarray(np.linalg.solve(damped, (right / root_x)[:, :, None])[:, :, 0] / root_x)
+
+    @cached_property
+    def scaled_H(self) -> Floats:
+        """x^-½·H·x^-½."""
+        V = self.U / np.sqrt(np.sqrt(self.x))[:, :, None]
+        count, size, rank = V.shape
+        if rank <= _DIRECT_SIZE:
+            pairs = V[:, :, :, None] * V.conj()[:, :, None, :] * np.sqrt(self.K)[:, None, :, :]
+            P = np.ascontiguousarray(pairs).reshape(count, size, -1).view(np.float64)
+            return np.asarray(P @ dagger(P))
+        # Kᵢⱼ/√(gᵢgⱼ) is a smooth kernel in log g. Each of its few eigenvectors costs one product.
+        root_g, H = np.sqrt(self.g), np.zeros((count, size, size))
+        values, vectors = np.linalg.eigh(self.K / root_g[:, :, None] / root_g[:, None, :])
+        for k in np.flatnonzero((values > 4 * EPSILON * values[:, -1:]).any(axis=0)):
+            term = (V * (vectors[:, :, k] * root_g)[:, None, :]) @ dagger(V)
+            H += values[:, k, None, None] * np.abs(term) ** 2
+        return H
 
     def _conjugate_gradients(self, right: Floats, shift: Floats, tolerance: Floats) -> Floats:
         """Solve with x^-½ H x^-½ + shift, preconditioned by its diagonal."""
@@ -84,7 +99,7 @@ class Spectrum:
         solution, residual = np.zeros_like(right), right.copy()
         direction = residual / diagonal
         energy = np.vecdot(residual, direction)
-        goal = tolerance**2 * energy
+        goal = np.maximum(tolerance, 1e-15) ** 2 * energy
         for _ in range(4 * right.shape[1]):
             if not (active := energy > goal).any():
                 break

@@ -13,6 +13,8 @@ _SMALL_SVD_SIZE = 25
 class SquareRoots:
     """For a stack of overlap matrices S and priors p. Each problem keeps its own method."""
 
+    least_share = 1e-30
+
     def __init__(self, S: Matrices, p: Floats) -> None:
         self.S, self.p = S, p
         self.method = np.full(len(S), _EIGH)

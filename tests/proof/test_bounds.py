@@ -13,8 +13,8 @@ from medsym.arithmetic.exact import Rational
 from medsym.proof import positivity
 from medsym.proof.maps import pgm_success_probability, square_root
 from medsym.proof.operators import Operators
-from medsym.proof.optimum import Witness
 from medsym.proof.positivity import NotProvedError, least_eigenvalue_bound
+from medsym.proof.witness import Witness
 from tests.planted import adjoint, diagonal, fraction, matrix, number, plant, to_mpf, to_mpmath
 
 

@@ -1,0 +1,57 @@
+"""Prove that a few states span all the others. docs/dependent.md has the argument."""
+
+from collections.abc import Sequence
+
+from flint import arb, fmpq_mat
+
+from medsym.arithmetic.balls import norm_bound, submatrix, working_precision
+from medsym.arithmetic.exact import Exact, Rational
+from medsym.arithmetic.zero_test import minor_separation_bits
+from medsym.ensembles.problem import Problem
+
+
+def is_spanned_by(problem: Problem, basis: Sequence[int]) -> bool:
+    """Given G > 0 on the basis, True proves G ⪰ 0 with rank len(basis). False proves nothing."""
+    rank = len(basis)
+    if problem.dimension is not None and problem.dimension <= rank:
+        return True
+    states = problem.distinct_states()
+    if len(states) <= rank:
+        return True
+    if (exact_rank := _rational_rank(problem, states)) is not None:
+        return exact_rank <= rank
+    return _minors_vanish(problem, basis, sorted({*states, *basis}))
+
+
+def _rational_rank(problem: Problem, states: Sequence[int]) -> int | None:
+    embedded = []
+    for i in states:
+        entries: Sequence[Exact] = problem.defining_row(i, states)
+        row = [z for z in entries if isinstance(z, Rational)]
+        if len(row) < len(entries):
+            return None
+        # Over the reals, a complex row z spans z and iz.
+        embedded.append([z.real for z in row] + [z.imag for z in row])
+        embedded.append([-z.imag for z in row] + [z.real for z in row])
+    return int(fmpq_mat(embedded).rank()) // 2
+
+
+def _minors_vanish(problem: Problem, basis: Sequence[int], states: Sequence[int]) -> bool:
+    """Whether each minor of A that borders the basis is too small to be anything but zero."""
+    entries = (problem.inner_product(i, j) for i in states for j in states)
+    if (separation := minor_separation_bits(entries, len(basis) + 1)) is None:
+        return False
+    for bits in (256, 2 * separation + 256, 8 * separation + 1024):
+        with working_precision(bits):
+            A = problem.inner_products()
+            corner, side = submatrix(A, basis, basis), submatrix(A, basis, states)
+            try:
+                explained = submatrix(A, states, basis) * corner.solve(side)
+            except ZeroDivisionError:
+                continue
+            minors = (submatrix(A, states, states) - explained) * corner.det()
+            if norm_bound(minors) < arb((1, -separation)):
+                return True
+            if any(minor.abs_lower() > 0 for minor in minors.entries()):
+                return False
+    return False
