@@ -65,6 +65,11 @@ class DependentSolution(Solution):
         search = DependentSearch(problem, self._basis, goal.max_bits)
         return prove(search, goal, attempt, self._bits + goal.bits)
 
+    def _rank_statement(self) -> str:
+        if self._basis.is_proved:
+            return f"G is singular, with rank {self.rank}."
+        return f"G has rank at least {self.rank}."
+
     def _pgm(self) -> arb:
         def attempt(basis: tuple[int, ...]) -> arb:
             ball = span_pgm_success_probability(Span(self.ensemble._problem, basis), approx_root)

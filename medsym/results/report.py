@@ -27,8 +27,8 @@ def _proved(solution: Solution) -> list[str]:
         return [
             "Proved: each probability shown is the exact value, correctly rounded.",
             "Proved: the POVM is valid, and achieves them to these digits.",
-            f"G is singular, with rank {solution.rank}. So X, d and q are not defined, and the "
-            "optimal POVM need not be unique.",
+            f"{solution._rank_statement()} X, d and q are left out, and the optimal POVM need "
+            "not be unique.",
         ]
     residual = upper_bound_text(solution._residual)
     return [

@@ -62,12 +62,12 @@ class Solution(ABC):
 
     @property
     def independent(self) -> bool:
-        """Whether G > 0, so that the optimal measurement is a unique orthonormal basis."""
+        """Whether G > 0 is proved, so that the optimum is a unique orthonormal basis."""
         return self._witness.basis is None
 
     @property
     def rank(self) -> int:
-        """The dimension that the states with a positive prior span."""
+        """The dimension that the states with a positive prior span, or less if a note says so."""
         return len(self._witness.C)
 
     @property
@@ -167,6 +167,9 @@ class Solution(ABC):
 
     def _repr_html_(self) -> str:
         return report.html(self)
+
+    def _rank_statement(self) -> str:
+        return f"G has rank {self.rank}."
 
     def _enclose(self, ball: arb) -> Enclosure:
         return enclose_real(ball, self.digits, CLAIM_SLACK)
