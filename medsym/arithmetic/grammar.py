@@ -4,9 +4,12 @@ sum     = product {("+" | "-") product}
 product = signed {("*" | "/") signed}
 signed  = {"+" | "-"} atom [("^" | "**") signed]
 atom    = decimal ["i"] | "i" | "pi" | function "(" sum ")" | "(" sum ")"
+
+Other spellings are turned into these symbols first, so a stored formula holds no others.
 """
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 from flint import acb, arb, fmpq, fmpz
@@ -16,20 +19,27 @@ from medsym.arithmetic import exact
 from medsym.arithmetic.balls import bits_for, working_precision
 from medsym.arithmetic.decimals import leading_place, power_of_ten
 from medsym.arithmetic.exact import Exact, Formula, Rational
+from medsym.arithmetic.tokens import (
+    FUNCTIONS,
+    MANTISSA,
+    ambiguous,
+    is_decimal,
+    tokenise,
+    too_deep,
+    unexpected,
+)
 from medsym.arithmetic.zero_test import is_zero
 from medsym.errors import InputError, located, quoted
 
-_DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
-_PLAIN = re.compile(rf"([+-]?{_DECIMAL})(?:([+-]{_DECIMAL})[ij])?")
-_TOKEN = re.compile(rf"{_DECIMAL}(?:[ij]\b)?|[A-Za-z]+|\*\*|\S")
-_CONSTANTS: dict[str, Exact] = {
-    "i": exact.IMAGINARY_UNIT,
-    "j": exact.IMAGINARY_UNIT,
-    "pi": exact.PI,
-}
-_FUNCTIONS = ("sqrt", "exp", "log", "cos", "sin")
-_EXAMPLES = 'Write numbers like 0.25, "1/3", "0.2-0.1i", "sqrt(3)/2" or "exp(2*pi*i/5)".'
+_DECIMAL = rf"{MANTISSA}(?:[eE][+-]?[0-9]++)?"
+# Nearly every entry of a large file has this form, and needs no parser.
+_PLAIN = re.compile(
+    rf"(\()?([+-]?{_DECIMAL})(?: *+([+-]) *+({_DECIMAL})(?:im|[ij]|[ *]I))?(?(1)\))"
+)
+_CONSTANTS: dict[str, Exact] = {"i": exact.IMAGINARY_UNIT, "pi": exact.PI}
 _RANGE_BITS = bits_for(limits.MAX_DECIMAL_EXPONENT)
+_FLOAT_BITS = 1100  # enough for the exponent of any float64
+_TENS = [10**k for k in range(24)]  # repr() turns to an exponent before it needs more
 _OUT_OF_RANGE = (
     f"the size is past the limit of 1e-{limits.MAX_DECIMAL_EXPONENT} to "
     f"1e{limits.MAX_DECIMAL_EXPONENT}. Rescale the input."
@@ -46,16 +56,54 @@ def parse_number(text: str) -> Exact:
     if len(text) > limits.MAX_NUMBER_LENGTH:
         raise InputError(_TOO_LONG)
     if plain := _PLAIN.fullmatch(text):
-        real, imag = plain.groups()
+        _, real, sign, imag = plain.groups()
         real = _in_range(_decimal(real))
-        return Rational(real, _in_range(_decimal(imag))) if imag else Rational(real)
+        return Rational(real, _in_range(_decimal(sign + imag))) if imag else Rational(real)
     with located(f"cannot read {quoted(text)}"):
-        number = _Parser(text).whole()
+        tokens = tokenise(text)
+        number = _Parser(tokens).whole()
         if isinstance(number, Rational):
             return within_limits(number)
         if is_zero(number):
             return exact.ZERO
-        return replace(number, text=" ".join(text.split()))
+        is_as_typed = "".join(tokens) == "".join(text.split())
+        spelling = " ".join(text.split()) if is_as_typed else "".join(tokens)
+        if len(spelling) > limits.MAX_NUMBER_LENGTH:
+            raise InputError(_TOO_LONG)
+        return replace(number, text=spelling)
+
+
+class Allowance:
+    """Counts the digits that exponents and powers add, so a short file cannot fill the memory."""
+
+    def __init__(self) -> None:
+        self._bits_left = bits_for(limits.MAX_EXPANDED_DIGITS)
+
+    def parse(self, text: str) -> Exact:
+        number = parse_number(text)
+        self._bits_left -= max(0, _stored_bits(number) - 4 * len(text) - _FLOAT_BITS)
+        if self._bits_left < 0:
+            raise InputError(
+                f"exponents and powers are past the limit of {limits.MAX_EXPANDED_DIGITS:,} "
+                "digits in one matrix. Rescale the input, or write 0 for negligible entries."
+            )
+        return number
+
+
+def _stored_bits(number: Exact) -> int:
+    if isinstance(number, Rational):
+        return number.height_bits()
+    return sum(map(_stored_bits, number.operands))
+
+
+def float_values(floats: Iterable[float]) -> list[fmpq]:
+    """The shortest decimal that spells each finite float."""
+    return [
+        _decimal(text)
+        if "e" in text
+        else fmpq(int(text.replace(".", "")), _TENS[len(text) - text.index(".") - 1])
+        for text in map(float.__repr__, floats)
+    ]
 
 
 def within_limits(number: Rational) -> Rational:
@@ -80,8 +128,10 @@ def _in_range(x: fmpq) -> fmpq:
 def _decimal(text: str) -> fmpq:
     mantissa, _, exponent = text.lower().partition("e")
     whole, _, fraction = mantissa.lstrip("+").partition(".")
-    if not exponent and len(text) < 1000:
-        return fmpq(int(whole + fraction), 10 ** len(fraction))
+    if len(exponent) < 5 and len(text) < 1000:
+        places = len(fraction) - int(exponent or 0)
+        digits = int(whole + fraction)
+        return fmpq(digits, 10**places) if places >= 0 else fmpq(digits * 10**-places)
     units = fmpz(whole + fraction)
     shift = fmpz(exponent.lstrip("+") if exponent and units else "0")
     if abs(shift) > 2 * limits.MAX_DECIMAL_EXPONENT:
@@ -121,23 +171,18 @@ def _power(base: Exact, exponent: Exact) -> Exact:
 
 
 def _is_imaginary_literal(token: str) -> bool:
-    return len(token) > 1 and token[0] in "0123456789." and token[-1] in "ij"
+    return is_decimal(token) and token.endswith("i")
 
 
 class _Parser:
     """Recursive descent, with one method for each rule of the grammar."""
 
-    def __init__(self, text: str) -> None:
-        tokens = ["^" if token == "**" else token for token in _TOKEN.findall(text)]
-        if len(tokens) > limits.MAX_FORMULA_TOKENS:
-            raise InputError(
-                f"a formula is limited to {limits.MAX_FORMULA_TOKENS} symbols. Simplify it."
-            )
+    def __init__(self, tokens: list[str]) -> None:
         before = ""
         for token, after in zip(tokens, [*tokens[1:], ""], strict=False):
             # Readers differ on whether 1/2i is i/2 or 1/(2i).
             if _is_imaginary_literal(token) and (before in ("/", "^") or after == "^"):
-                raise InputError("it is ambiguous. Use * and brackets, as in (1/2)*i or 1/(2*i).")
+                raise ambiguous()
             before = before if token in ("+", "-") else token
         self.remaining = ["", *reversed(tokens)]
         self.depth = 0
@@ -155,14 +200,7 @@ class _Parser:
 
     def expect(self, token: str) -> None:
         if self.take(token) is None:
-            raise self.unexpected()
-
-    def unexpected(self) -> InputError:
-        token = self.remaining[-1]
-        if token.lower() in ("nan", "inf", "infinity"):
-            return InputError("it is not a finite number. Replace it with the intended value.")
-        found = f"unexpected {quoted(token)}" if token else "it ends too early"
-        return InputError(f"{found}. {_EXAMPLES}")
+            raise unexpected(self.remaining[-1])
 
     def sum(self) -> Exact:
         number = self.product()
@@ -181,9 +219,7 @@ class _Parser:
     def signed(self) -> Exact:
         self.depth += 1
         if self.depth > limits.MAX_FORMULA_NESTING:
-            raise InputError(
-                f"a formula is limited to {limits.MAX_FORMULA_NESTING} levels. Simplify it."
-            )
+            raise too_deep()
         negative = False
         while sign := self.take("+", "-"):
             negative ^= sign == "-"
@@ -196,7 +232,7 @@ class _Parser:
     def atom(self) -> Exact:
         if name := self.take(*_CONSTANTS):
             return _CONSTANTS[name]
-        if name := self.take(*_FUNCTIONS):
+        if name := self.take(*FUNCTIONS):
             argument = self.bracketed()
             if name == "sqrt":
                 return _checked(exact.power(argument, exact.HALF))
@@ -204,7 +240,7 @@ class _Parser:
         token = self.remaining[-1]
         if _is_imaginary_literal(token):
             return Rational(fmpq(0), _decimal(self.remaining.pop()[:-1]))
-        if _PLAIN.fullmatch(token):
+        if is_decimal(token):
             return Rational(_decimal(self.remaining.pop()))
         return self.bracketed()
 

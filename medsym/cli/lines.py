@@ -7,6 +7,7 @@ from typing import Any, Protocol
 
 import medsym
 from medsym.cli.options import check_output
+from medsym.cli.sources import add_file_flags, load_file
 from medsym.documents import figure_format, json_text
 
 
@@ -27,12 +28,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument("--plot", metavar="OUT", help="save a figure: .png, .pdf or .svg")
+    add_file_flags(parser)
 
 
 def read_ends(options: argparse.Namespace) -> "tuple[medsym.Ensemble | str, medsym.Ensemble]":
     is_named = options.start in ("identity", "near") and not Path(options.start).is_file()
-    start = options.start if is_named else medsym.load(options.start)
-    end = medsym.load(options.end)
+    start = options.start if is_named else load_file(options.start, options)
+    end = load_file(options.end, options)
     if options.plot is not None:
         figure_format(options.plot)
         check_output(options.plot, options.start, options.end)

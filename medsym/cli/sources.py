@@ -1,14 +1,29 @@
 """The FILE|NAME argument, and the flags that complete it."""
 
 import argparse
+import os
 import sys
 from collections.abc import Iterable
 
 import medsym
+from medsym.cli.options import check_output
+from medsym.ensembles.drafts import Draft, give_priors
 from medsym.ensembles.families import COUNT_PARAMETERS, FAMILIES, LIST_PARAMETERS, PARAMETERS
+from medsym.ensembles.layouts import LAYOUTS
 from medsym.errors import InputError, quoted
+from medsym.readers.table import CHOICES
 
-SOURCE_HELP = "an ensemble file, a name from medsym library, or a family with its flags"
+SOURCE_HELP = (
+    "an ensemble file, a matrix as text, .npy, .npz, .mat or .xlsx, - for standard input, "
+    "a name from medsym library, or a family with its flags"
+)
+_FILE_FLAGS = {
+    "layout": "what the matrix holds; rows and columns mean one state in each",
+    "variable": "the array or sheet to read, in a file that has several",
+    "decimal": "the decimal mark",
+    "headers": "which edges of the table hold labels",
+    "imaginary": 'whether "1 -2i" between spaces is one entry or two',
+}
 
 
 def add_source(parser: argparse.ArgumentParser, optional: bool = False) -> None:
@@ -22,7 +37,28 @@ def add_source(parser: argparse.ArgumentParser, optional: bool = False) -> None:
         users = ", ".join(kind for kind, family in FAMILIES.items() if name in family.parameters)
         shape = "X,Y,..." if name in LIST_PARAMETERS else "N" if name in COUNT_PARAMETERS else "X"
         group.add_argument(f"--{name}", metavar=shape, help=f"for {users}")
-    group.add_argument("--priors", metavar="P,Q,...", help="the priors (default: equal)")
+    parser.add_argument(
+        "--priors", metavar="P,Q,...|FILE", help="the priors, or a file of them (default: equal)"
+    )
+    add_file_flags(parser)
+
+
+def add_file_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("how to read a file", "needed only when medsym asks")
+    for name, meaning in _FILE_FLAGS.items():
+        choices = LAYOUTS if name == "layout" else CHOICES.get(name)
+        metavar = None if choices else "NAME"
+        group.add_argument(f"--{name}", choices=choices, metavar=metavar, help=meaning)
+    group.add_argument(
+        "--no-repair", action="store_true", help="take a matrix as typed, even if it was rounded"
+    )
+
+
+def load_file(
+    source: str, options: argparse.Namespace, priors: str | None = None
+) -> "medsym.Ensemble":
+    flags = {name: getattr(options, name) for name in _FILE_FLAGS}
+    return medsym.load(source, priors, repair=not options.no_repair, **flags)
 
 
 def family_document(options: argparse.Namespace) -> dict[str, object] | None:
@@ -36,16 +72,22 @@ def family_document(options: argparse.Namespace) -> dict[str, object] | None:
             f"Choose from: {', '.join(FAMILIES)}."
         )
     values = {name: t.split(",") if name in LIST_PARAMETERS else t for name, t in given.items()}
-    priors = {} if options.priors is None else {"priors": options.priors.split(",")}
-    return {"family": options.source, **values, **priors}
+    draft = Draft({"family": options.source, **values})
+    if options.priors is not None:
+        give_priors(draft, options.priors, options.decimal)
+        draft.document["priors"] = [str(prior) for prior in draft.document["priors"]]
+        print_notes(draft.notes)
+    return draft.document
 
 
 def read_source(options: argparse.Namespace) -> "medsym.Ensemble":
+    for flag in ("certificate", "out", "plot"):
+        if options.priors is not None and getattr(options, flag, None) is not None:
+            # A long list of priors is no valid name of a file.
+            check_output(getattr(options, flag), *filter(os.path.exists, [options.priors]))
     if (document := family_document(options)) is not None:
         return medsym.Ensemble(document)
-    if options.priors is not None:
-        raise InputError("--priors goes with a family. Put the priors in the file.")
-    return medsym.load(options.source)
+    return load_file(options.source, options, options.priors)
 
 
 def print_notes(notes: Iterable[str]) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypedDict, Unpack
@@ -13,13 +14,16 @@ from medsym import limits
 from medsym.arguments import whole_number
 from medsym.arithmetic.approx import to_floats
 from medsym.arithmetic.balls import working_precision
-from medsym.documents import FilePath, as_path, read_json, read_object, write_json
+from medsym.documents import FilePath, as_path, read_object, write_json
+from medsym.ensembles.drafts import Draft, from_file, from_python, give_priors
 from medsym.ensembles.entries import kind_of, read_list, read_rows, read_vector
 from medsym.ensembles.families import FAMILIES, PARAMETERS, read_family
+from medsym.ensembles.objects import flat_list
 from medsym.ensembles.problem import Problem
 from medsym.ensembles.typed import KINDS, TypedProblem
 from medsym.ensembles.validation import rescaling_notes, validate
 from medsym.errors import InputError, located
+from medsym.readers import Hints
 
 _SHIPPED = Path(__file__).parent / "data"
 
@@ -34,7 +38,8 @@ class Ensemble:
     """Pure states with their priors. Every number is kept exactly as typed.
 
     Build one with a `from_` method, with `medsym.load`, or from a dictionary laid out like an
-    ensemble file. Each `from_` method also takes `name`, `description` and `labels`.
+    ensemble file. Each `from_` method also takes `name`, `description` and `labels`. They mend a
+    matrix that rounding has spoilt, and `notes` says how. A dictionary is never mended.
 
     >>> Ensemble.from_states([[1, 0], [1, "i"]], probs=[0.9, 0.1]).to_dict()
     {'states': [['1', '0'], ['1', '1i']], 'priors': ['0.9', '0.1']}
@@ -47,30 +52,43 @@ class Ensemble:
         self.name = _read_text(document.get("name"), "name")
         self.description = _read_text(document.get("description"), "description")
         self.labels = _read_labels(document.get("labels"), self._problem.size)
+        self._reading_notes: tuple[str, ...] = ()
+
+    @classmethod
+    def _from_draft(cls, draft: Draft, captions: Mapping[str, object] | None = None) -> Ensemble:
+        try:
+            ensemble = cls({**draft.document, **(captions or {})})
+        except InputError as error:
+            raise InputError(f"{error}{draft.advice}") from None
+        ensemble._reading_notes = tuple(draft.notes)
+        return ensemble
 
     @classmethod
     def from_states(
         cls, vectors: object, probs: object = None, **captions: Unpack[_Captions]
     ) -> Ensemble:
-        """One vector (row) for each state. They are normalised. Priors are equal by default."""
-        return cls({"states": vectors, "priors": probs, **captions})
+        """One row, vector, ket or pure density matrix for each state. They are normalised.
+
+        Priors are equal by default.
+        """
+        return cls._from_draft(from_python("states", vectors, probs), captions)
 
     @classmethod
     def from_weighted_states(cls, vectors: object, **captions: Unpack[_Captions]) -> Ensemble:
         """One vector √pᵢψᵢ (row) for each state."""
-        return cls({"weighted_states": vectors, **captions})
+        return cls._from_draft(from_python("weighted_states", vectors), captions)
 
     @classmethod
     def from_gram(cls, gram: object, **captions: Unpack[_Captions]) -> Ensemble:
         """Gᵢⱼ = √(pᵢpⱼ)⟨ψᵢ|ψⱼ⟩, with the priors on its diagonal. It is scaled to trace one."""
-        return cls({"gram": gram, **captions})
+        return cls._from_draft(from_python("gram", gram), captions)
 
     @classmethod
     def from_overlaps(
         cls, overlaps: object, probs: object = None, **captions: Unpack[_Captions]
     ) -> Ensemble:
         """⟨ψᵢ|ψⱼ⟩, with a unit diagonal. Priors are equal by default."""
-        return cls({"overlaps": overlaps, "priors": probs, **captions})
+        return cls._from_draft(from_python("overlaps", overlaps, probs), captions)
 
     @classmethod
     def from_family(cls, family: str, probs: object = None, **parameters: object) -> Ensemble:
@@ -79,7 +97,9 @@ class Ensemble:
         >>> Ensemble.from_family("qam", order=16, photons="1/2")
         <Ensemble 16 states of the family qam>
         """
-        return cls({"family": family, "priors": probs, **parameters})
+        draft = Draft({"family": family, **parameters})
+        draft.document.setdefault("priors", flat_list(probs, draft.notes))
+        return cls._from_draft(draft)
 
     @classmethod
     def random(cls, size: int, seed: int = 0) -> Ensemble:
@@ -99,8 +119,8 @@ class Ensemble:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What was rescaled to make the input an ensemble."""
-        return rescaling_notes(self._problem)
+        """What was assumed, repaired or rescaled to make the input an ensemble."""
+        return self._reading_notes + rescaling_notes(self._problem)
 
     def approx_gram(self) -> NDArray[np.complex128]:
         """G with trace one, rounded to floats."""
@@ -143,25 +163,53 @@ def problem_of(ensemble: object) -> Problem:
     return ensemble._problem
 
 
-def load(source: FilePath) -> Ensemble:
-    """Read an ensemble file, or else the shipped ensemble of that name, such as "paper"."""
-    shipped = {path.stem: path for path in _SHIPPED.glob("*.json")}
-    path = as_path(source)
+def load(
+    source: FilePath,
+    probs: object = None,
+    *,
+    layout: str | None = None,
+    variable: str | None = None,
+    decimal: str | None = None,
+    headers: str | None = None,
+    imaginary: str | None = None,
+    repair: bool = True,
+) -> Ensemble:
+    """Read a file, standard input for "-", or else a shipped ensemble, such as "paper".
+
+    The file is an ensemble file, or a bare matrix as text, .npy, .npz, .mat or .xlsx. `probs` is
+    a list or a file. The keywords settle what the file leaves open, as the flags of the same
+    names do: see docs/files.md. Check `notes` for what was assumed.
+    """
+    hints = Hints(decimal, headers, imaginary, variable)
+    as_path(source)
+    if source == "-" and isinstance(probs, str) and probs == "-":
+        raise InputError("standard input can be read only once. Give the priors in another way.")
     with located(str(source)):
-        try:
-            exists, is_folder = path.exists(), path.is_dir()
-        except OSError as error:
-            raise InputError(f"cannot read the file ({error.strerror}). Check the path.") from None
-        if isinstance(source, str) and source in shipped and (is_folder or not exists):
-            source = shipped[source]
-        elif not exists and source in FAMILIES:
-            parameters = " and ".join(FAMILIES[str(source)].parameters)
-            raise InputError(f"this family needs its parameters. Give {parameters}.")
-        elif not exists:
-            names = ", ".join(sorted(shipped))
-            raise InputError(f"no such file. Check the path, or name a shipped ensemble: {names}.")
-        document: Any = read_json(source)
-        return Ensemble(document)
+        draft = from_file(_find(source), hints, layout, probs is not None, repair)
+    if probs is not None:
+        give_priors(draft, probs, decimal)
+    with located(str(source)):
+        return Ensemble._from_draft(draft)
+
+
+def _find(source: FilePath) -> FilePath:
+    shipped = {path.stem: path for path in _SHIPPED.glob("*.json")}
+    try:
+        exists, is_folder = source == "-" or Path(source).exists(), Path(source).is_dir()
+    except OSError as error:
+        raise InputError(f"cannot read the file ({error.strerror}). Check the path.") from None
+    if isinstance(source, str) and source in shipped and (is_folder or not exists):
+        return shipped[source]
+    if not exists and source in FAMILIES:
+        parameters = " and ".join(FAMILIES[str(source)].parameters)
+        raise InputError(f"this family needs its parameters. Give {parameters}.")
+    if not exists:
+        close = difflib.get_close_matches(str(source).lower(), [*shipped, *FAMILIES])
+        guess = f" Did you mean {' or '.join(close)}?" if close else ""
+        raise InputError(
+            f"no such file.{guess} Check the path, or name an ensemble that medsym library lists."
+        )
+    return source
 
 
 def _read_problem(document: Mapping[str, object]) -> Problem:

@@ -1,16 +1,21 @@
 """Turn nested lists and arrays into exact numbers, naming the place of any fault."""
 
+import cmath
 import numbers
+import operator
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
-from flint import acb, fmpq
+from flint import acb, arb, fmpq, fmpz
+from numpy.typing import NDArray
 
 from medsym import limits
-from medsym.arithmetic.exact import Exact, Rational
-from medsym.arithmetic.grammar import parse_number, within_limits
+from medsym.arithmetic.exact import Exact, Formula, Rational
+from medsym.arithmetic.grammar import Allowance, float_values, parse_number, within_limits
 from medsym.errors import InputError, quoted
+from medsym.limits import check_entry_count
 
 Vector = tuple[Exact, ...]
 Rows = tuple[Vector, ...]
@@ -18,18 +23,21 @@ Rows = tuple[Vector, ...]
 
 def read_number(value: object) -> Exact:
     """A float counts as its shortest decimal spelling, so 0.1 is 1/10."""
+    if isinstance(value, Rational | Formula):
+        return value
+    if isinstance(value, float | complex) and cmath.isfinite(value):
+        return Rational(*float_values((value.real, value.imag)))
     if isinstance(value, str | Decimal):
         return parse_number(str(value))
-    if isinstance(value, float | np.floating):
-        return parse_number(_shortest(value))
-    if isinstance(value, complex | np.complexfloating):
-        imag = _shortest(value.imag)
-        sign = "" if imag.startswith("-") else "+"
-        unit = "i" if imag[-1].isdigit() else "*i"
-        return parse_number(_shortest(value.real) + sign + imag + unit)
+    if isinstance(value, float | complex | np.inexact):
+        return parse_number(float_spelling(value))
+    if isinstance(value, fmpz | fmpq):
+        return within_limits(Rational(fmpq(value)))
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return within_limits(Rational(fmpq(int(value.numerator), int(value.denominator))))
-    if hasattr(value, "_mpf_") or hasattr(value, "_mpc_"):
+    if hasattr(value, "free_symbols") and hasattr(value, "is_number"):
+        return parse_number(sympy_spelling(value))
+    if isinstance(value, arb | acb) or hasattr(value, "_mpf_") or hasattr(value, "_mpc_"):
         # An mpmath number has no shortest spelling of its own, so it counts as its binary value.
         if (ball := acb(value)).is_exact() and ball.is_finite():  # type: ignore[call-overload]
             return _binary(ball)
@@ -45,6 +53,33 @@ def _binary(ball: acb) -> Rational:
     if any(abs(part.man_exp()[1]) > 4 * limits.MAX_NUMBER_LENGTH for part in parts):
         raise InputError("the size is past the limit. Rescale the input.")
     return within_limits(Rational(*(part.fmpq() for part in parts)))
+
+
+def sympy_spelling(value: Any) -> str:
+    """A SymPy number as text for the grammar, which refuses any function that it lacks."""
+    from sympy.printing.str import StrPrinter
+
+    class Printer(StrPrinter):  # type: ignore[misc]
+        def _print_Float(self, x: Any) -> str:
+            is_double = x._prec == 53 and 1e-300 < abs(x) < 1e300
+            return _shortest(float(x)) if is_double else str(super()._print_Float(x))
+
+        def _print_Rational(self, x: Any) -> str:
+            return str(fmpq(x.p, x.q))
+
+        _print_Integer = _print_Rational
+
+    if not value.is_number:
+        raise InputError(f"{quoted(value)} is not a number. Substitute a value for each symbol.")
+    return str(Printer({"full_prec": True}).doprint(value))
+
+
+def float_spelling(value: float | complex | np.inexact[Any]) -> str:
+    if not isinstance(value, complex | np.complexfloating):
+        return _shortest(value.real)
+    imag = _shortest(value.imag)
+    sign = "" if imag.startswith("-") else "+"
+    return _shortest(value.real) + sign + imag + ("i" if imag[-1].isdigit() else "*i")
 
 
 def _shortest(value: float | np.floating) -> str:
@@ -64,13 +99,11 @@ def kind_of(value: object) -> str:
 
 
 def read_list(values: object, place: str) -> Sequence[object]:
-    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
+    if hasattr(values, "mask") and isinstance(values, np.ndarray) and np.ma.is_masked(values):
         raise InputError(f"{place}: some entries are masked. Fill them in.")
     if isinstance(values, np.ndarray) and values.ndim > 0:
-        array = np.asarray(values)
-        # tolist() is fast, but would respell a float32 with 17 digits.
-        is_double = array.dtype in (np.float64, np.complex128)
-        values = array.tolist() if is_double and array.ndim == 1 else list(array)
+        check_entry_count(values.size)
+        values = list(np.asarray(values))  # tolist() would respell a float32 with 17 digits
     if not isinstance(values, Sequence) or isinstance(values, str | bytes | bytearray):
         raise InputError(f"{place}: expected a list, found {kind_of(values)}. Write [ ... ].")
     if not values:
@@ -78,24 +111,41 @@ def read_list(values: object, place: str) -> Sequence[object]:
     return values
 
 
-def read_vector(values: object, place: str) -> Vector:
+def read_vector(values: object, place: str, allowance: Allowance | None = None) -> Vector:
+    if isinstance(values, np.ndarray) and _are_finite_doubles(values):
+        reals = float_values(values.real.tolist())
+        if values.dtype == np.float64:
+            return tuple(map(Rational, reals))
+        return tuple(map(Rational, reals, float_values(values.imag.tolist())))
     entries: list[Exact] = []
-    for value in read_list(values, place):
+    listed, parse = read_list(values, place), (allowance or Allowance()).parse
+    check_entry_count(len(listed))
+    for value in listed:
         try:
-            entries.append(read_number(value))
+            entries.append(parse(value) if isinstance(value, str) else read_number(value))
         except InputError as error:
             raise InputError(f"{place}, entry {len(entries) + 1}: {error}") from None
     return tuple(entries)
 
 
-def read_rows(values: object, place: str) -> Rows:
+def _are_finite_doubles(values: NDArray[Any]) -> bool:
+    is_plain = type(values) is np.ndarray and values.dtype in (np.float64, np.complex128)
+    is_vector = values.ndim == 1 and 0 < values.size <= limits.MAX_ENTRIES
+    return is_plain and is_vector and bool(np.isfinite(values).all())
+
+
+def read_rows(values: object, place: str, is_state_in_each: bool = True) -> Rows:
     listed = read_list(values, place)
-    if len(listed) > limits.MAX_STATES:
+    if is_state_in_each and len(listed) > limits.MAX_STATES:
         raise InputError(
             f"{place}: {len(listed):,} rows are past the limit of {limits.MAX_STATES:,} states. "
             "Give one row for each state."
         )
-    rows = tuple(read_vector(row, f"{place}, row {i}") for i, row in enumerate(listed, 1))
+    check_entry_count(sum(map(operator.length_hint, listed)))
+    allowance = Allowance()
+    rows = tuple(
+        read_vector(row, f"{place}, row {i}", allowance) for i, row in enumerate(listed, 1)
+    )
     for i, row in enumerate(rows, 1):
         if len(row) != len(rows[0]):
             raise InputError(

@@ -1,7 +1,7 @@
 """Refuse numbers that do not describe an ensemble, and note any rescaling."""
 
-from collections.abc import Sequence
-from itertools import combinations_with_replacement
+from collections.abc import Iterable
+from itertools import chain, combinations_with_replacement
 
 import numpy as np
 from flint import acb_mat, arb
@@ -70,7 +70,7 @@ def _check_prior(prior: Exact, place: str) -> None:
         raise InputError(f"{place}: {quoted(prior)} cannot be told from zero. If it is, write 0.")
 
 
-def _check_some_prior(priors: Sequence[Exact], place: str) -> None:
+def _check_some_prior(priors: Iterable[Exact], place: str) -> None:
     if all(prior == exact.ZERO for prior in priors):
         raise InputError(f"{place}: every prior is zero. Give at least one positive prior.")
 
@@ -91,7 +91,7 @@ def _check_states(problem: TypedProblem) -> None:
         has_zero_prior = not problem.takes_priors and all(entry == exact.ZERO for entry in row)
         if not (has_zero_prior or any(entry.ball().abs_lower() > 0 for entry in row)):
             raise InputError(f"{problem.kind}, row {i}: the zero vector is no state. Remove it.")
-    _check_some_prior([entry for row in problem.rows for entry in row], problem.kind)
+    _check_some_prior(chain.from_iterable(problem.rows), problem.kind)
 
 
 def _check_hermitian(problem: TypedProblem) -> None:
@@ -102,12 +102,17 @@ def _check_hermitian(problem: TypedProblem) -> None:
             'If the rows are state vectors, give them as "states".'
         )
     for i, j in combinations_with_replacement(range(problem.size), 2):
-        if _differ(rows[i][j], exact.conjugate(rows[j][i])):
+        a, b = rows[i][j], rows[j][i]
+        if isinstance(a, Rational) and isinstance(b, Rational):
+            differ = a.real != b.real or a.imag != -b.imag
+        else:
+            differ = _differ(a, exact.conjugate(b))
+        if differ:
             mirror = f"the conjugate of {quoted(rows[j][i])} at row {j + 1}, entry {i + 1}"
             raise InputError(
                 f"{problem.kind}, row {i + 1}, entry {j + 1}: the matrix is not Hermitian: "
                 f"{quoted(rows[i][j])} is not {'real' if i == j else mirror}. Correct it or, if "
-                "the cause is rounding, average the matrix with its conjugate transpose."
+                "the cause is rounding, give more digits."
             )
 
 
@@ -136,12 +141,25 @@ def rescaling_notes(problem: Problem) -> tuple[str, ...]:
     with working_precision(_BITS):
         if problem.kind == "states" and any(not _has_trace_one(problem, [i]) for i in indices):
             notes.append("The states were normalised to unit length.")
+            if isinstance(problem, TypedProblem) and _looks_transposed(problem):
+                notes.append(
+                    "Each row was read as a state, though it is the columns that have unit "
+                    "length. If they are the states, give the transpose."
+                )
         if problem.weights and _differ(whole := exact.add(*problem.weights), exact.ONE):
             notes.append(f"The priors summed to {_near_one(whole.ball().real)}, and were rescaled.")
         if not problem.takes_priors and not _has_trace_one(problem, list(indices)):
             trace = _near_one(_trace(problem, list(indices)))
             notes.append(f"The Gram matrix had trace {trace}, and was rescaled to trace one.")
     return tuple(notes)
+
+
+def _looks_transposed(problem: TypedProblem) -> bool:
+    def are_units(vectors: Iterable[Iterable[Exact]]) -> bool:
+        lengths = (norm_squared([entry.ball() for entry in vector]) for vector in vectors)
+        return all(abs(length - 1) < 1e-4 for length in lengths)
+
+    return are_units(zip(*problem.rows, strict=True)) and not are_units(problem.rows)
 
 
 def _near_one(ball: arb) -> str:

@@ -36,6 +36,26 @@ def rational(real, imag=0):
         ("cos(pi/2)", 0, 0),
         ("sqrt(0)", 0, 0),
         ("0e999999", 0, 0),
+        ("−0.1 + i0.075", "-1/10", "3/40"),
+        ("1+i2", 1, 2),
+        ("(1.-0.j)", 1, 0),
+        ("0.5 - 2.0e-1im", "1/2", "-1/5"),
+        ("1//2 - 1//3*im", "1/2", "-1/3"),
+        ("1.5f-1", "3/20", 0),
+        ("1.5D+02", 150, 0),
+        ("12.5%", "1/8", 0),
+        ("1.5*^-3 - 2.`*^2 I", "3/2000", -200),
+        ("0.5`15.95 + 0``12.3 I", "1/2", 0),
+        ("0.5`-0.1`I", "1/2", "-1/10"),
+        ("(3 I)/4", 0, "3/4"),
+        ("Complex[1, Rational[-1, 3]]", 1, "-1/3"),
+        ("mpc(real='0.5', imag='-2.0')", "1/2", -2),
+        ("np.complex128(1+2j)", 1, 2),
+        ("1.2×10⁻³", "3/2500", 0),
+        (r"-\frac12+\tfrac{3}{4}\,\mathrm{i}", "-1/2", "3/4"),
+        (r"$1.2\times 10^{-3}i$", 0, "3/2500"),
+        (r"1/\frac{2}{3}", "3/2", 0),
+        (r"\frac{1}{2}^2", "1/4", 0),
     ],
 )
 def test_rationals_are_exact(text, real, imag):
@@ -48,6 +68,13 @@ def test_rationals_are_exact(text, real, imag):
         ("sqrt(3)/2", 3**0.5 / 2),
         ("exp(2*pi*i/5)", cmath.exp(2j * cmath.pi / 5)),
         ("sqrt(-4)", 2j),
+        ("2pi", 2 * cmath.pi),
+        ("1/(2 Sqrt[2])", 8**-0.5),
+        ("E^((2 I Pi)/3) Sqrt[2]", cmath.exp(2j * cmath.pi / 3) * 2**0.5),
+        (r"\frac{1}{\sqrt2}e^{-2\pi i/5}", cmath.exp(-2j * cmath.pi / 5) / 2**0.5),
+        (r"2\sqrt{3}\cos\left(\frac\pi4\right)", 6**0.5),
+        ("√3/2", 3**0.5 / 2),
+        ("1/np.sqrt(2)", 2**-0.5),
         ("(-8)^(1/3)", 1 + 3**0.5 * 1j),
         ("log(2)-sin(1)*cos(1)", cmath.log(2) - cmath.sin(2) / 2),
         ("(sqrt(1+1e-100)-1)*1e100", 0.5),
@@ -67,7 +94,23 @@ def test_formulas(text, value):
         ("1 2", "unexpected '2'"),
         ("1,5", "unexpected ','"),
         ("1_000", "unexpected '_'"),
-        ("2pi", "unexpected 'pi'"),
+        ("1.5e", "unexpected 'e'"),
+        ("1.5 e-3", "unexpected 'e'"),
+        ("0.123(4)", r"unexpected '\('"),
+        (r"1\frac12", "unexpected"),
+        ("1 1/2", "unexpected '1'"),
+        ("i2", "unexpected '2'"),
+        ("log10(2)", "unexpected '10'"),
+        (r"\sqrt23", "unexpected '3'"),
+        (r"\sqrt[3]{2}", "unexpected"),
+        ("(1]", "unexpected ']'"),
+        ("1/2 I", "ambiguous"),
+        ("1/2 Sqrt[3]", "ambiguous"),
+        ("1/-2 pi", "ambiguous"),
+        ("1/2^{2} pi", "ambiguous"),
+        ("e^2 pi", "ambiguous"),
+        ("1//2im", "ambiguous"),
+        ("√2i", "ambiguous"),
         ("1.2.3", "unexpected"),
         ("٣", "unexpected"),
         ("__import__('os')", "unexpected"),
@@ -98,6 +141,11 @@ def test_refusals(text, message):
         parse_number(text)
 
 
+def test_a_formula_is_stored_in_the_grammars_own_symbols():
+    assert str(parse_number("2 Sqrt[3] I")) == "2*sqrt(3)*i"
+    assert str(parse_number("sqrt(3) / 2")) == "sqrt(3) / 2"
+
+
 scaled = st.builds(lambda x, k: x * Fraction(10) ** k, st.integers(), st.integers(-60, 60))
 
 
@@ -112,6 +160,7 @@ def test_extreme_numbers_read_back(text):
 
 
 PIECES = [*"0129eij+-*/^() ", ".5", "1e99", "pi", "sqrt(", "exp(", "log(", "sin(", "cos("]
+PIECES += [*"{}[],`%√²'I", "\\frac", "\\sqrt", "Sqrt[", "Complex[", "*^", "im", "E^"]
 
 
 @settings(max_examples=1500)

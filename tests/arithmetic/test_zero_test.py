@@ -3,6 +3,7 @@ import math
 import pytest
 
 from medsym.arithmetic.grammar import _Parser
+from medsym.arithmetic.tokens import tokenise
 from medsym.arithmetic.zero_test import _separation_bits, is_zero
 
 IDENTITIES = [
@@ -18,7 +19,7 @@ IDENTITIES = [
 
 
 def unsimplified(text):
-    return _Parser(text).whole()
+    return _Parser(tokenise(text)).whole()
 
 
 @pytest.mark.parametrize("text", IDENTITIES)

@@ -145,10 +145,13 @@ def test_bad_ensembles_name_the_cause_and_the_place(document, message):
         (b'{"states":\n [[1/2]]}', "line 2, column 5.*quotes"),
         (b'{"states": [[NaN]]}', "not a finite number"),
         (b'{"gram": [[1]], "gram": [[2]]}', "appears twice"),
-        (b'{"name": "\xe9"}', "UTF-8"),
+        (b'\xef\xbb\xbf{"name": "\xe9"}', "UTF-8"),
         (b"[" * 100_000, "nested too deeply"),
+        (b'{"gram": ' + b"[" * 100_000, "nested too deeply"),
+        (b'{"gram": [[1]], "Gram": [[2]]}', "appears twice"),
+        (b'// mine\n{"gram": [[1]]}', "line 1, column 1.*comment"),
     ],
-    ids=range(6),
+    ids=range(9),
 )
 def test_bad_files(tmp_path, content, message):
     (tmp_path / "bad.json").write_bytes(content)

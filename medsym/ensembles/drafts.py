@@ -1,0 +1,152 @@
+"""Bring input as users have it into the strict layout of an ensemble file, with notes on how."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any
+
+from medsym.arguments import one_of
+from medsym.documents import FilePath, parse_json, read_bytes, with_lowercase_keys
+from medsym.ensembles.entries import read_rows, read_vector
+from medsym.ensembles.layouts import LAYOUTS, infer_layout
+from medsym.ensembles.objects import flat_list, state_vectors, unwrapped
+from medsym.ensembles.repair import repaired
+from medsym.ensembles.rounding import rounding_of
+from medsym.errors import InputError, located, quoted
+from medsym.limits import check_state_count
+from medsym.readers import Hints, Table, read_array
+from medsym.readers.files import decode, read_binary, read_text
+
+# Mathematica's lists open with a brace too, but no key or comment follows it.
+_JSON_OBJECT = re.compile(r"""(?:\s|(?://|#).*+)*+\{\s*+(?:["'}#/]|[A-Za-z_]++\s*+[:=])""")
+
+
+@dataclass
+class Draft:
+    """An ensemble file's keys, and what was assumed or changed to get them."""
+
+    document: dict[str, Any]
+    notes: list[str] = field(default_factory=list)
+    advice: str = ""  # for an error that a wrong guess at the layout would explain
+
+
+def from_python(kind: str, values: object, probs: object = None) -> Draft:
+    notes: list[str] = []
+    is_matrix = kind in ("gram", "overlaps")
+    rows = unwrapped(values, notes) if is_matrix else state_vectors(values, kind, notes)
+    draft = Draft({kind: rows, "priors": flat_list(probs, notes)}, notes)
+    _repair_document(draft)
+    return draft
+
+
+def from_file(
+    path: FilePath, hints: Hints, layout: str | None, has_priors: bool, repair: bool
+) -> Draft:
+    if layout is not None:
+        is_in_rows = not one_of("layout", layout, LAYOUTS).endswith("columns")
+        hints = replace(hints, states_in_rows=is_in_rows)
+    data = read_bytes(path)
+    if table := read_binary(data, hints):
+        return _from_table(table, layout, has_priors, repair)
+    text, notes = decode(data)
+    if not _JSON_OBJECT.match(text):
+        draft = _from_table(read_text(text, hints), layout, has_priors, repair)
+    elif layout is not None or replace(hints, decimal=None) != Hints():
+        raise InputError(
+            "an ensemble file says itself what it holds. Leave out --layout, --headers, "
+            "--imaginary and --variable."
+        )
+    else:
+        document: Any = parse_json(text)
+        draft = Draft(with_lowercase_keys(document))
+        if repair:
+            _repair_document(draft)
+    draft.notes[:0] = notes
+    return draft
+
+
+def _repair_document(draft: Draft) -> None:
+    for kind in ("gram", "overlaps"):
+        if (typed := draft.document.get(kind)) is not None:
+            rows = read_rows(typed, kind)
+            rows, notes = repaired(rows, lambda: rounding_of(typed), kind == "overlaps")
+            draft.document[kind] = rows
+            draft.notes += notes
+
+
+def _from_table(table: Table, layout: str | None, has_priors: bool, repair: bool) -> Draft:
+    values: Any = table.rows
+    draft = Draft({}, list(table.notes))
+    if table.priors is not None and not has_priors:
+        with located(table.priors.name):
+            draft.document["priors"] = table.priors.vector()
+        draft.notes.append(f"The priors were read from the array {quoted(table.priors.name)}.")
+    find_rounding = cache(lambda: rounding_of(table.typed, table.scale))
+    if layout is None:
+        layout = infer_layout(values, find_rounding, table.name, has_priors or bool(draft.document))
+        draft.notes.append(
+            f"The {table.shape[0]} by {table.shape[1]} matrix was read as {LAYOUTS[layout][1]}. "
+            "Use --layout if it is not."
+        )
+        if layout in ("gram", "overlaps"):
+            draft.advice = " If the file holds states, say so with --layout rows or columns."
+    check_state_count(table.shape[layout.endswith("columns")])
+    rows = read_rows(values, "the matrix", is_state_in_each=False)
+    kind, labels = LAYOUTS[layout][0], table.row_labels
+    if layout.endswith("columns"):
+        rows, labels = tuple(zip(*rows, strict=True)), table.column_labels
+    elif kind in ("gram", "overlaps"):
+        labels = _shared_labels(table)
+        if repair:
+            rows, notes = repaired(rows, find_rounding, kind == "overlaps")
+            draft.notes += notes
+    draft.document |= {kind: rows, "labels": labels}
+    return draft
+
+
+def _shared_labels(table: Table) -> list[str] | None:
+    left, top = table.row_labels, table.column_labels
+    if left and top and left != top and sorted(left) == sorted(top):
+        raise InputError(
+            "the rows and the columns have the same labels in different orders. Sort them alike."
+        )
+    return left or (top if table.shape[0] == table.shape[1] else None)
+
+
+def give_priors(draft: Draft, priors: object, decimal: str | None) -> None:
+    """`priors` is a list, the name of a file, or a list written as text."""
+    if isinstance(priors, str | os.PathLike):
+        table = _priors_table(priors, Hints(decimal=decimal, vector=True))
+        with located("priors"):
+            priors = _in_order_of(draft.document.get("labels"), table)
+        draft.notes += [f"Priors: {note}" for note in table.notes]
+    if draft.document.get("priors") is not None:
+        draft.notes.append("The priors that were given replace those in the file.")
+    draft.document["priors"] = flat_list(priors, draft.notes)
+
+
+def _priors_table(source: FilePath, hints: Hints) -> Table:
+    if source == "-" or not isinstance(source, str) or os.path.exists(source):  # noqa: PTH110
+        return read_array(source, hints)
+    try:
+        return read_text(source, replace(hints, headers="none"))
+    except InputError as error:
+        raise InputError(
+            f"priors: {quoted(source)} is neither a file nor a list like 0.9,0.1 ({error})"
+        ) from None
+
+
+def _in_order_of(labels: object, table: Table) -> object:
+    """Priors that carry the states' labels go by those, and not by their order."""
+    priors = read_vector(table.vector(), "the list")
+    own = table.row_labels if table.shape[1] == 1 else table.column_labels
+    if not (own and isinstance(labels, list) and all(isinstance(text, str) for text in labels)):
+        return priors
+    by_label: Mapping[str, object] = dict(zip(own, priors, strict=True))
+    if own == labels or all(text.isdigit() for text in own) or not by_label.keys() & labels:
+        return priors
+    if sorted(own) != sorted(labels) or len(by_label) != len(own):
+        raise InputError("their labels match only some of the states'. Use the same ones.")
+    return [by_label[text] for text in labels]
