@@ -5,6 +5,7 @@ import argparse
 import medsym
 from medsym.cli import lines
 from medsym.cli.options import progress
+from medsym.cli.workers import add_workers
 from medsym.errors import InputError
 
 
@@ -19,6 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="W",
         help="stay within W of the start (default: all of the plane)",
     )
+    add_workers(parser)
 
 
 def main(options: argparse.Namespace) -> None:
@@ -27,6 +29,12 @@ def main(options: argparse.Namespace) -> None:
         raise InputError("the map varies the overlaps of its start. Give the start as a file.")
     with progress() as announce:
         result = medsym.radius_map(
-            start, end, options.points, window=options.window, progress=announce
+            start,
+            end,
+            options.points,
+            window=options.window,
+            progress=announce,
+            workers=options.workers,
+            scheduler=options.scheduler,
         )
     lines.show(result, options)

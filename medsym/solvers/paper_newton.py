@@ -14,10 +14,8 @@ from medsym.solvers.conditioning import Conditioning, approx_conditioning
 from medsym.solvers.history import Stage
 from medsym.solvers.optimum_refinement import OptimumRefinement
 from medsym.solvers.polynomial_system import PolynomialSystem, combine
+from medsym.solvers.printed_rules import PRINTED_ITERATIONS, PRINTED_TOLERANCE
 from medsym.symbolic.layout import variables_of
-
-_PRINTED_TOLERANCE = "1e-9"
-_PRINTED_ITERATIONS = 200
 
 
 def newton(ensemble: Ensemble, digits: int = 30, *, as_printed: bool = False) -> Approximation:
@@ -62,8 +60,8 @@ class _Run:
     def as_printed(self) -> bool:
         size = len(self.G)
         self.x = self.system.diagonal_root([self.mp.one / size] * size)[1]
-        while not self.system.residual(self.G, self.x) < self.mp.mpf(_PRINTED_TOLERANCE):
-            if len(self.residuals) == _PRINTED_ITERATIONS:
+        while not self.system.residual(self.G, self.x) < self.mp.mpf(PRINTED_TOLERANCE):
+            if len(self.residuals) == PRINTED_ITERATIONS:
                 return False
             try:
                 self.x = combine(self.x, self.system.newton_direction(self.G, self.x), 1)

@@ -1,21 +1,20 @@
-"""Figures for a paper. They use no global state of Matplotlib's, and need no screen."""
+"""Figures of the radius of convergence."""
 
 from __future__ import annotations
 
-import io
 import math
 from typing import TYPE_CHECKING
 
 import mpmath
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from medsym.convergence.expansion import continuation_discs
-from medsym.documents import FilePath, figure_format, write_bytes
 from medsym.errors import InputError
+from medsym.studies.canvas import BLUE, GREEN, GREY, ORANGE, RED, new_figure
+from medsym.studies.canvas import saved as saved
 from medsym.studies.radius_map import with_overlaps
 
 if TYPE_CHECKING:
@@ -23,42 +22,13 @@ if TYPE_CHECKING:
     from medsym.studies.approach import BoundaryStudy
     from medsym.studies.radius_map import RadiusMap
 
-# Okabe and Ito's colours, which stay apart for colour-blind readers.
-_BLUE, _ORANGE, _GREEN, _RED, _GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#777777"
-
-
-class _Figure(Figure):
-    def _repr_png_(self) -> bytes:
-        # Without pyplot, a notebook has no other way to show it.
-        return _rendered(self, "png", dpi=90)
-
-
-def _figure(width: float, height: float) -> Figure:
-    figure = _Figure(figsize=(width, height), layout="constrained")
-    FigureCanvasAgg(figure)
-    return figure
-
-
-def _rendered(figure: Figure, kind: str, dpi: int) -> bytes:
-    buffer = io.BytesIO()
-    figure.savefig(
-        buffer, format=kind, dpi=dpi, metadata={"Software": None} if kind == "png" else None
-    )
-    return buffer.getvalue()
-
-
-def saved(figure: Figure, path: FilePath | None) -> Figure:
-    if path is not None:
-        write_bytes(path, _rendered(figure, figure_format(path), dpi=150))
-    return figure
-
 
 def radius_figure(result: Radius) -> Figure:
     if result.series is None:
         raise InputError("the two ends are equal, so there is nothing to plot. Change one.")
     if not 1e-200 < result.value < 1e200:
         raise InputError("the radius is too small or too large to plot. Move an end of the line.")
-    figure = _figure(10.5, 4.3)
+    figure = new_figure(10.5, 4.3)
     decay, plane = figure.subplots(1, 2, width_ratios=[1, 1.3])
     _draw_decay(decay, result, [float(mpmath.log10(size)) for size in result.series._sizes[1:]])
     _draw_plane(plane, result, result.series.center)
@@ -68,15 +38,15 @@ def radius_figure(result: Radius) -> Figure:
 def _draw_decay(axes: Axes, result: Radius, logs: list[float]) -> None:
     k = np.arange(1, len(logs) + 1)
     logs_or_gaps = np.where(np.isfinite(logs), logs, np.nan)
-    axes.plot(k, logs_or_gaps, ".", ms=3, color=_BLUE, label="largest coefficient of the $d_{kl}$")
+    axes.plot(k, logs_or_gaps, ".", ms=3, color=BLUE, label="largest coefficient of the $d_{kl}$")
     exponent = next((float(e.exponent) for e in result.estimates if e.exponent is not None), 0.5)
     law = -k * float(mpmath.log10(result.value)) - (1 + exponent) * np.log10(k)
     level = np.nanmedian((logs_or_gaps - law)[len(k) // 2 :])
     label = f"$c\\,R^{{-k}}\\,k^{{{-1 - exponent:.2f}}}$, $R$ = {mpmath.nstr(result.value, 6)}"
-    axes.plot(k, law + level, color=_ORANGE, lw=1.2, zorder=1, label=label)
+    axes.plot(k, law + level, color=ORANGE, lw=1.2, zorder=1, label=label)
     if result.singularity is not None and result.singularity.kind == "fold":
         rival = -k * float(mpmath.log10(result.bounds.upper)) - 1.5 * np.log10(k)
-        axes.plot(k, rival + level, "--", color=_GREY, lw=1, label="if the boundary came first")
+        axes.plot(k, rival + level, "--", color=GREY, lw=1, label="if the boundary came first")
     axes.set(xlabel="order $k$", ylabel=r"$\log_{10}|a_k|$", title="Taylor coefficients")
     axes.legend(frameon=False)
 
@@ -92,27 +62,25 @@ def _draw_plane(axes: Axes, result: Radius, center: mpmath.mpf) -> None:
     middle = place(center).real
     for number, (at, size) in enumerate(discs[1:]):
         label = None if number else "discs of a continuation"
-        axes.add_patch(Circle((place(at).real, 0), size, fill=False, ec=_GREY, lw=0.6, label=label))
+        axes.add_patch(Circle((place(at).real, 0), size, fill=False, ec=GREY, lw=0.6, label=label))
     proved = float(result.bounds.lower)
-    axes.add_patch(Circle((middle, 0), proved, fc=_GREEN, alpha=0.2, label="proved to converge"))
-    axes.add_patch(
-        Circle((middle, 0), R, fill=False, ec=_BLUE, lw=1.4, label="disc of convergence")
-    )
+    axes.add_patch(Circle((middle, 0), proved, fc=GREEN, alpha=0.2, label="proved to converge"))
+    axes.add_patch(Circle((middle, 0), R, fill=False, ec=BLUE, lw=1.4, label="disc of convergence"))
     crossings = [place(t).real for t in result._crossings]
     axes.plot(crossings, [0] * len(crossings), "s", ms=5, color="black", label=r"$\det G(t) = 0$")
     complex_ones = [z for z in map(place, result._seen) if z.imag > 1e-3 * R]
     points = np.array([*complex_ones, *np.conj(complex_ones)])
     if len(points):
-        axes.plot(points.real, points.imag, "x", color=_RED, label="complex singularities")
+        axes.plot(points.real, points.imag, "x", color=RED, label="complex singularities")
     if result.singularity is not None:
         nearest = place(result.singularity.t)
         label = f"nearest: {result.singularity.kind}"
         heights = [nearest.imag, -nearest.imag]
         axes.plot(
-            [nearest.real] * 2, heights, "o", ms=11, mfc="none", mec=_ORANGE, mew=2, label=label
+            [nearest.real] * 2, heights, "o", ms=11, mfc="none", mec=ORANGE, mew=2, label=label
         )
     goal = place(mpmath.mpf(1)).real
-    axes.plot([middle, goal], [0, 0], "|-", color=_BLUE, lw=1, label="from the center to $t = 1$")
+    axes.plot([middle, goal], [0, 0], "|-", color=BLUE, lw=1, label="from the center to $t = 1$")
     reach = min(max(1.7 * R, 1.15 * abs(goal - middle), 1.25 * float(result.bounds.upper)), 5 * R)
     name = "t" if origin == 0 else f"(t - {mpmath.nstr(origin, 6)}\\ldots)"
     axes.set(xlim=(middle - reach, middle + reach), ylim=(-reach, reach), aspect="equal")
@@ -121,7 +89,7 @@ def _draw_plane(axes: Axes, result: Radius, center: mpmath.mpf) -> None:
 
 
 def approach_figure(study: BoundaryStudy) -> Figure:
-    figure = _figure(11, 3.6)
+    figure = new_figure(11, 3.6)
     radius, condition, steps = figure.subplots(1, 3, sharex=True)
 
     def column(name: str) -> list[float]:
@@ -133,11 +101,11 @@ def approach_figure(study: BoundaryStudy) -> Figure:
         (condition, "jacobian_condition", study.condition_law, "condition number of $J$"),
     ]:
         law = f"${factor:.3g}\\,\\lambda_{{\\min}}^{{{exponent:.3f}}}$"
-        axes.loglog(least, column(name), "o", ms=3.5, color=_BLUE, label="estimated")
-        axes.loglog(least, factor * least**exponent, color=_ORANGE, lw=1.2, zorder=1, label=law)
+        axes.loglog(least, column(name), "o", ms=3.5, color=BLUE, label="estimated")
+        axes.loglog(least, factor * least**exponent, color=ORANGE, lw=1.2, zorder=1, label=law)
         axes.set_ylabel(title)
-    steps.plot(least, column("steps"), "o", ms=3.5, color=_BLUE, label="following the radius")
-    steps.plot(least, column("paper_steps"), color=_RED, label=r"$\lceil n^2\|\Delta\|\rceil$")
+    steps.plot(least, column("steps"), "o", ms=3.5, color=BLUE, label="following the radius")
+    steps.plot(least, column("paper_steps"), color=RED, label=r"$\lceil n^2\|\Delta\|\rceil$")
     steps.set(ylabel="continuation steps at order 10", ylim=(0, None))
     steps.invert_xaxis()
     for axes in (radius, condition, steps):
@@ -147,7 +115,7 @@ def approach_figure(study: BoundaryStudy) -> Figure:
 
 
 def map_figure(result: RadiusMap) -> Figure:
-    figure = _figure(6.2, 5.2)
+    figure = new_figure(6.2, 5.2)
     axes = figure.subplots()
     with np.errstate(invalid="ignore"):
         share = result.radius / result.boundary_distance
@@ -163,7 +131,7 @@ def map_figure(result: RadiusMap) -> Figure:
     axes.contour(
         us, vs, np.linalg.eigvalsh(np.array(grid))[..., 0], [0], colors="black", linewidths=1
     )
-    axes.plot(*result._overlaps.real[0, 1:], "*", ms=10, color=_RED, label="the given start")
+    axes.plot(*result._overlaps.real[0, 1:], "*", ms=10, color=RED, label="the given start")
     axes.plot([], [], "s", color="#d9d9d9", label="the boundary is nearest")
     axes.plot([], [], color="black", lw=1, label=r"boundary of $\mathcal{G}$")
     figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize="small")

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,6 +21,9 @@ from medsym.documents import FilePath
 from medsym.ensembles.ensemble import Ensemble, problem_of
 from medsym.errors import InputError, UndecidedError, quoted
 from medsym.solvers.polynomial_system import PolynomialSystem
+from medsym.studies.runs.pools import Workforce
+from medsym.studies.runs.progress import counter
+from medsym.studies.runs.runner import run
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,6 +31,8 @@ if TYPE_CHECKING:
 _ORDER = 56
 _DIGITS = 45
 _BITS = 256
+# A place in the grid, and the Gram matrix there.
+_Start = tuple[tuple[int, int], Matrices]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,12 +71,14 @@ def radius_map(
     *,
     window: float | None = None,
     progress: Callable[[str], None] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
 ) -> RadiusMap:
     """Vary Re⟨ψ₁|ψ₂⟩ and Re⟨ψ₁|ψ₃⟩ of a start with three states, on a grid of points × points.
 
     They run from −1 to 1, or within `window` of the start's own values.
     """
-    points = whole_number("points", points, 2, 1000)
+    points, workforce = whole_number("points", points, 2, 1000), Workforce.of(workers, scheduler)
     if {problem_of(start).size, problem_of(end).size} != {3}:
         raise InputError("the map is for ensembles of three states. Give two of those.")
     if window is not None and not (isinstance(window, int | float) and 1e-9 <= window <= 2):
@@ -82,14 +91,19 @@ def radius_map(
     axis = (2 * np.arange(points) + 1) / points - 1
     us, vs = (axis if window is None else S[0, k].real + window * axis for k in (1, 2))
     radii, distances = np.full((2, points, points), np.nan)
-    system = PolynomialSystem(_BITS)
-    for i, v in enumerate(vs):
-        if progress is not None:
-            progress(f"row {i + 1} of {points}")
-        for j, u in enumerate(us):
-            overlaps = with_overlaps(S, u, v)
-            if np.linalg.eigvalsh(overlaps)[0] > 1e-9:
-                radii[i, j], distances[i, j] = _measure(system, overlaps * scale, target)
+    inside = [
+        (i, j)
+        for i, j in product(range(points), repeat=2)
+        if np.linalg.eigvalsh(with_overlaps(S, us[j], vs[i]))[0] > 1e-9
+    ]
+    advance = counter(progress, len(inside), "starts")
+
+    def receive(start: _Start, measured: tuple[float, float]) -> None:
+        radii[start[0]], distances[start[0]] = measured
+        advance()
+
+    starts = (((i, j), with_overlaps(S, us[j], vs[i]) * scale) for i, j in inside)
+    run(partial(_measure, target), starts, len(inside), workforce, receive)
     return RadiusMap(us, vs, radii, distances, S)
 
 
@@ -99,7 +113,13 @@ def with_overlaps(S: Matrices, u: float, v: float) -> Matrices:
     return changed
 
 
-def _measure(system: PolynomialSystem, G: Matrices, end: Matrices) -> tuple[float, float]:
+@cache
+def _system() -> PolynomialSystem:
+    return PolynomialSystem(_BITS)
+
+
+def _measure(end: Matrices, start: _Start) -> tuple[float, float]:
+    system, G = _system(), start[1]
     if (np.abs(end - G) ** 2 < 1e-24 * np.outer(G.diagonal().real, G.diagonal().real)).all():
         return np.inf, np.inf
     with working_precision(system.bits):

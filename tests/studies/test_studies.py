@@ -20,7 +20,7 @@ def diagonal(last):
 
 
 def test_the_map_sees_a_change_in_a_tiny_prior():
-    result = medsym.radius_map(diagonal("1e-14"), diagonal("2e-14"), 3)
+    result = medsym.radius_map(diagonal("1e-14"), diagonal("2e-14"), 3, workers=1)
     assert result.radius[1, 1] == pytest.approx(1)
 
 
@@ -44,12 +44,26 @@ def test_the_approach_for_two_equally_likely_states():
 
 
 def test_the_map_agrees_with_the_known_fold_at_its_middle():
-    result = medsym.radius_map(START, END, 3, window=0.045)
+    result = medsym.radius_map(START, END, 3, window=0.045, workers=1)
     assert result.radius[1, 1] == pytest.approx(0.7104831228767647, rel=1e-10)
     assert result.boundary_distance[1, 1] == pytest.approx(1.1456146549439765, rel=1e-10)
     assert np.isnan(result.radius[0, 0])
     assert result.radius[2, 2] == result.boundary_distance[2, 2]
     assert result.to_dict()["radius"][0][0] is None
+
+
+def test_the_map_is_the_same_from_a_pool():
+    stages = []
+    alone = medsym.radius_map(START, END, 2, window=0.002, workers=1)
+    pooled = medsym.radius_map(START, END, 2, window=0.002, workers=2, progress=stages.append)
+    assert alone.to_dict() == pooled.to_dict()
+    assert stages[-1].startswith("4 of 4 starts")
+
+
+def test_random_checks_are_the_same_from_a_pool(run):
+    alone, pooled = (run(f"theorems --random 5 --size 2 --json --workers {n}") for n in (1, 2))
+    assert alone[:2] == pooled[:2]
+    assert [one["seed"] for one in json.loads(pooled[1])["ensembles"]] == [0, 1, 2, 3, 4]
 
 
 @pytest.mark.parametrize(
@@ -92,7 +106,7 @@ def run(tmp_path, monkeypatch, capsys):
     [
         ("radius identity s.json --center 1.999999 --plot out.png", b"\x89PNG", "radius"),
         ("boundary identity s.json --decades 4 --plot out.pdf", b"%PDF", "radius_law"),
-        ("map a.json b.json --points 2 --plot out.svg", b"<?xml", "boundary_distance"),
+        ("map a.json b.json --points 2 --workers 1 --plot out.svg", b"<?xml", "boundary_distance"),
     ],
 )
 def test_commands_print_json_and_save_figures(run, line, signature, key):

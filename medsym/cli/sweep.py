@@ -1,0 +1,100 @@
+"""Certify a table of points, over a family's parameters or over a folder of ensembles."""
+
+import argparse
+from pathlib import Path
+
+import medsym
+from medsym.cli.options import add_precision, check_output
+from medsym.cli.sources import add_source, family_document
+from medsym.cli.workers import add_workers
+from medsym.documents import figure_format
+from medsym.ensembles.families import FAMILIES, LIST_PARAMETERS, PARAMETERS
+from medsym.errors import InputError, UndecidedError, quoted
+
+_EPILOG = """FILE|NAME is a sweep file, a folder of ensembles, or a family. A scalar flag takes a
+list, as in 2,4,8, or a range: 2..16, or 0..1,step=0.1, or 0.01..10,points=50,scale=log.
+The same command carries on a table that was cut off."""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = _EPILOG
+    add_source(parser)
+    parser.add_argument("--out", required=True, metavar="TABLE.csv", help="the table to write")
+    add_precision(parser)
+    parser.add_argument("--plot", metavar="OUT", help="save a figure: .png, .pdf or .svg")
+    parser.add_argument(
+        "--certificates", metavar="FOLDER", help="save a certificate for each point in this folder"
+    )
+    add_workers(parser)
+
+
+def main(options: argparse.Namespace) -> None:
+    source = _read_source(options)
+    check_output(options.out, options.source)
+    if options.plot is not None:
+        figure_format(options.plot)
+        check_output(options.plot, options.source)
+        if Path(options.plot).resolve() == Path(options.out).resolve():
+            raise InputError("the plot would overwrite the table. Choose another name.")
+    result = medsym.sweep(
+        source,
+        options.out,
+        options.digits,
+        certificates=options.certificates,
+        max_working_digits=options.max_working_digits,
+        workers=options.workers,
+        scheduler=options.scheduler,
+    )
+    try:
+        if options.plot is not None and result.failed < len(result):
+            result.plot(options.plot)
+    finally:
+        print(result)
+    if result.failed:
+        _raise_failure(result)
+
+
+def _read_source(options: argparse.Namespace) -> dict[str, object] | str:
+    if (document := family_document(options)) is not None:
+        return {
+            key: _read_values(key, str(value))
+            if key in PARAMETERS and key not in LIST_PARAMETERS
+            else value
+            for key, value in document.items()
+        }
+    if options.priors is not None:
+        raise InputError("--priors goes with a family. Put the priors in the file.")
+    if options.source in FAMILIES and not Path(options.source).exists():
+        flags = " and ".join(f"--{name}" for name in FAMILIES[options.source].parameters)
+        raise InputError(f"the family {options.source} needs its parameters. Give {flags}.")
+    return str(options.source)
+
+
+def _read_values(name: str, text: str) -> object:
+    """A flag's list or range, as a sweep file has it."""
+    first, *others = text.split(",")
+    if ".." not in first:
+        return [first, *others]
+    start, _, end = first.partition("..")
+    pairs = [("from", start), ("to", end), *(other.strip().partition("=")[::2] for other in others)]
+    # In 0...5 the third dot could belong to either end.
+    if "..." in first or len(dict(pairs)) < len(pairs) or not all(value for _, value in pairs):
+        raise InputError(
+            f"--{name}: cannot read the range {quoted(text)}. Write it like 0..1,step=0.1 or "
+            "0.01..10,points=50,scale=log."
+        )
+    return dict(pairs)
+
+
+def _raise_failure(result: "medsym.Sweep") -> None:
+    """Bad input comes first, because no limit that is raised will help it."""
+    from medsym.studies.sweeps.points import CERTIFIED, INVALID
+
+    failures = (row for row in result.rows() if row["status"] != CERTIFIED)
+    row = max(failures, key=lambda row: row["status"].startswith(INVALID))
+    place = ", ".join(f"{name} {row[name]}" for name in result._columns)
+    kind, _, reason = row["status"].partition(": ")
+    raise (InputError if kind == INVALID else UndecidedError)(
+        f"{result.failed:,} of {len(result):,} points failed, and their rows say why. "
+        f"At {place}: {reason}"
+    )

@@ -1,0 +1,37 @@
+"""What all figures share. They use no global state of Matplotlib's, and need no screen."""
+
+import io
+
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from medsym.documents import FilePath, figure_format, write_bytes
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+BLUE, ORANGE, GREEN, RED, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#777777"
+
+
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        # Without pyplot, a notebook has no other way to show it.
+        return _rendered(self, "png", dpi=90)
+
+
+def new_figure(width: float, height: float) -> Figure:
+    figure = _Figure(figsize=(width, height), layout="constrained")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def _rendered(figure: Figure, kind: str, dpi: int) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(
+        buffer, format=kind, dpi=dpi, metadata={"Software": None} if kind == "png" else None
+    )
+    return buffer.getvalue()
+
+
+def saved(figure: Figure, path: FilePath | None) -> Figure:
+    if path is not None:
+        write_bytes(path, _rendered(figure, figure_format(path), dpi=150))
+    return figure

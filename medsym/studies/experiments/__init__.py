@@ -1,0 +1,1 @@
+"""The paper's experiment: Algorithm 2 as printed, on random ensembles."""

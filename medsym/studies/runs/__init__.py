@@ -1,0 +1,1 @@
+"""Long runs: where their work is done, their progress, and the table that outlives them."""

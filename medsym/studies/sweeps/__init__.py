@@ -1,0 +1,1 @@
+"""Certified tables over the parameters of a family, or over a folder of ensembles."""

@@ -1,0 +1,33 @@
+"""What a sweep needs to know of its points, wherever they come from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+from medsym.ensembles.ensemble import Ensemble
+from medsym.studies.runs.rows import Row
+
+
+@dataclass(frozen=True)
+class Point:
+    """It travels to a worker, which may share no files with this machine."""
+
+    number: int
+    cells: dict[str, str]
+    build: Callable[[], Ensemble]
+
+
+class Plan(Protocol):
+    columns: tuple[str, ...]
+    length: int
+    # All that decides the rows, ready for JSON. Tables are recognised by it, so it never changes.
+    description: object
+    # The column to plot along, whether on a log axis, and the columns that tell curves apart.
+    abscissa: str
+    is_logarithmic: bool
+    curves: tuple[str, ...]
+
+    def point(self, number: int) -> Point: ...
+
+    def confirm(self, row: Row) -> None:
+        """Raise InputError if this certified row is no longer about its point."""

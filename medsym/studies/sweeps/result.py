@@ -1,0 +1,43 @@
+"""A finished sweep. Its rows stay in the table, and are read when asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from medsym.documents import FilePath
+from medsym.studies.runs.rows import as_text, read_rows
+from medsym.studies.sweeps.plan import Plan
+from medsym.studies.sweeps.points import CERTIFIED
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Sweep:
+    """The table at `path`. `failed` of its rows hold a reason in place of an answer."""
+
+    def __init__(self, path: Path, run: str, plan: Plan) -> None:
+        self.path, self._run = path, run
+        self._length, self._columns = plan.length, plan.columns
+        self._view = plan.abscissa, plan.is_logarithmic, plan.curves
+        self.failed = sum(row["status"] != CERTIFIED for row in self.rows())
+
+    def __len__(self) -> int:
+        return self._length
+
+    def rows(self) -> Iterator[dict[str, str]]:
+        """Each row as a dictionary of its cells. They are text, so that no digit is lost."""
+        return read_rows(self.path, self._run)
+
+    def plot(self, path: FilePath | None = None) -> Figure:
+        """P_e on a log axis beside the pretty good measurement's, saved if a path is given."""
+        from medsym.studies.canvas import saved
+        from medsym.studies.sweeps.figure import sweep_figure
+
+        return saved(sweep_figure(self.rows(), *self._view), path)
+
+    def __repr__(self) -> str:
+        certified = f"{len(self) - self.failed:,} of {len(self):,}"
+        return f"{certified} points are certified, in {as_text(self.path.name)}."

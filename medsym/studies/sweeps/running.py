@@ -1,0 +1,110 @@
+"""medsym.sweep: fill a table with certified rows, or carry it on."""
+
+import os
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+
+from medsym.documents import FilePath, as_path, read_json, write_bytes
+from medsym.errors import InputError, located
+from medsym.results.prover import Goal
+from medsym.studies.runs.pools import Workforce
+from medsym.studies.runs.progress import shown
+from medsym.studies.runs.rows import Row, fingerprint
+from medsym.studies.runs.runner import DEATH, run
+from medsym.studies.runs.table import Layout, open_table
+from medsym.studies.sweeps.folder import Folder
+from medsym.studies.sweeps.grid import Grid
+from medsym.studies.sweeps.plan import Plan, Point
+from medsym.studies.sweeps.points import CERTIFIED, RESULT_COLUMNS, Answer, certify, failure
+from medsym.studies.sweeps.result import Sweep
+
+
+def sweep(
+    source: Mapping[str, object] | FilePath,
+    out: FilePath,
+    digits: int = 30,
+    *,
+    certificates: FilePath | None = None,
+    max_working_digits: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = True,
+) -> Sweep:
+    """Certify every point of a sweep, and write a row for each to the CSV file `out`.
+
+    `source` is a sweep file, a dictionary laid out like one, or a folder of ensembles. The same
+    call carries on a table that was cut off, and tries its failed points again. A point that
+    fails does not raise: see `failed` on the result.
+    """
+    goal, workforce = Goal.of(digits, max_working_digits), Workforce.of(workers, scheduler)
+    plan = _read_plan(source, as_path(out))
+    layout = _layout(plan, goal.digits)
+    shelf = None if certificates is None else _Shelf(as_path(certificates), layout, source)
+    with open_table(out, layout) as table:
+        if shelf is not None:
+            shelf.create()
+
+        def is_due(number: int) -> bool:
+            return number not in table or (shelf is not None and not shelf.path(number).exists())
+
+        due = bytes(map(is_due, range(plan.length)))
+        count = sum(due)
+        with shown(progress, plan.length, "points", plan.length - count) as advance:
+
+            def receive(point: Point, answer: Answer) -> None:
+                if shelf is not None and answer.certificate is not None:
+                    write_bytes(shelf.path(point.number), answer.certificate.encode())
+                table.add(point.number, point.cells | answer.cells | {"digits": str(goal.digits)})
+                advance()
+
+            points = (plan.point(number) for number in range(plan.length) if due[number])
+            work = partial(certify, goal, shelf is not None)
+            run(work, points, count, workforce, receive, lambda point: failure("failed", DEATH))
+    return Sweep(table.path, layout.run, plan)
+
+
+def _read_plan(source: Mapping[str, object] | FilePath, out: Path) -> Plan:
+    if isinstance(source, Mapping):
+        return Grid(source)
+    path = as_path(source)
+    with located(str(source)):
+        return Folder(path, out) if os.path.isdir(path) else Grid(read_json(path))  # noqa: PTH112
+
+
+def _layout(plan: Plan, digits: int) -> Layout:
+    def stands(row: Row) -> bool:
+        if row["status"] == CERTIFIED:
+            plan.confirm(row)
+        return row["status"] == CERTIFIED
+
+    def contrast(row: Row) -> str:
+        theirs = row.get("digits", "")
+        if theirs.isdecimal() and theirs != str(digits):
+            return f"it is the table of a sweep to {theirs} digits, not {digits}"
+        return "it is the table of another sweep"
+
+    provenance = ("file_hash",) if isinstance(plan, Folder) else ()
+    columns = (*plan.columns, *RESULT_COLUMNS, *provenance, "digits")
+    name = fingerprint(["sweep", plan.description, digits])
+    return Layout(name, columns, plan.length, stands, contrast)
+
+
+class _Shelf:
+    """The folder of certificates. Their names start with the sweep's, so sweeps can share it."""
+
+    def __init__(self, folder: Path, layout: Layout, source: object) -> None:
+        if isinstance(source, str | os.PathLike) and folder.resolve() == Path(source).resolve():
+            raise InputError("the certificates would lie among the input. Name another folder.")
+        self._folder, self._run, self._width = folder, layout.run, len(str(layout.points - 1))
+
+    def create(self) -> None:
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(
+                f"cannot make the folder {self._folder} ({error.strerror}). Name another."
+            ) from None
+
+    def path(self, number: int) -> Path:
+        return self._folder / f"{self._run}-{number:0{self._width}}.json"
