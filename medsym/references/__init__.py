@@ -1,0 +1,1 @@
+"""The reference library: named ensembles with stored certificates."""
