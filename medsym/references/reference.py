@@ -61,7 +61,7 @@ class Reference:
             "independent": independent,
             "dependent": not independent,
             "family": not isinstance(self._problem, TypedProblem),
-            "complex": np.iscomplexobj(self.approx_states()),
+            "complex": np.iscomplexobj(self._states if self.ensemble.dimension else overlaps),
             "orthogonal": error.upper == 0,
             "ill-conditioned": independent and np.linalg.eigvalsh(overlaps)[0] < _SMALL,
             "tiny-error": 0 < error.upper < _SMALL,
@@ -89,6 +89,10 @@ class Reference:
 
         States that are given by inner products get coordinates in their span, by Gram–Schmidt.
         """
+        return self._states.copy()
+
+    @cached_property
+    def _states(self) -> Matrices:
         problem = self._problem
         with working_precision(_BITS):
             A = problem.inner_products()

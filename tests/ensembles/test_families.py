@@ -11,6 +11,7 @@ import medsym
 from medsym import Ensemble
 from medsym.cli.main import main
 from tests.assertions import assert_encloses
+from tests.closed_forms import equal_overlaps, psk_success
 
 pytestmark = pytest.mark.usefixtures("precise")
 
@@ -58,19 +59,6 @@ def test_overlaps_follow_the_definition_through_a_file(family, parameters, overl
     ensemble = pickle.loads(pickle.dumps(medsym.load(tmp_path / "family.json")))
     expected = np.sqrt(np.outer(priors, priors)) * overlaps / priors.sum()
     assert np.abs(ensemble.approx_gram() - expected).max() < 1e-14
-
-
-def equal_overlaps(n, c):
-    return (mpmath.sqrt(1 + (n - 1) * c) + (n - 1) * mpmath.sqrt(1 - c)) ** 2 / n**2
-
-
-def psk_success(n, photons):
-    row = [mpmath.exp(photons * (mpmath.expjpi(mpmath.mpf(2 * k) / n) - 1)) for k in range(n)]
-    eigenvalues = [
-        sum(row[k] * mpmath.expjpi(mpmath.mpf(-2 * j * k) / n) for k in range(n)).real
-        for j in range(n)
-    ]
-    return sum(map(mpmath.sqrt, eigenvalues)) ** 2 / n**2
 
 
 @pytest.mark.parametrize(
