@@ -10,6 +10,7 @@ from medsym.cli.workers import add_workers
 from medsym.documents import figure_format
 from medsym.ensembles.families import FAMILIES, LIST_PARAMETERS, PARAMETERS
 from medsym.errors import InputError, UndecidedError, quoted
+from medsym.readers.table import CHOICES
 
 _EPILOG = """FILE|NAME is a sweep file, a folder of ensembles, or a family. A scalar flag takes a
 list, as in 2,4,8, or a range: 2..16, or 0..1,step=0.1, or 0.01..10,points=50,scale=log.
@@ -41,6 +42,7 @@ def main(options: argparse.Namespace) -> None:
         options.out,
         options.digits,
         certificates=options.certificates,
+        load_options=_load_options(options),
         max_working_digits=options.max_working_digits,
         workers=options.workers,
         scheduler=options.scheduler,
@@ -68,6 +70,13 @@ def _read_source(options: argparse.Namespace) -> dict[str, object] | str:
         flags = " and ".join(f"--{name}" for name in FAMILIES[options.source].parameters)
         raise InputError(f"the family {options.source} needs its parameters. Give {flags}.")
     return str(options.source)
+
+
+def _load_options(options: argparse.Namespace) -> dict[str, object]:
+    flags = {name: getattr(options, name) for name in ("layout", "variable", *CHOICES)}
+    if options.priors is not None:
+        del flags["decimal"]  # it was for the priors
+    return flags | {"repair": not options.no_repair}
 
 
 def _read_values(name: str, text: str) -> object:

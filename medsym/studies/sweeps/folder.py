@@ -4,10 +4,14 @@ import hashlib
 import tempfile
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-from medsym import limits
+from medsym.arguments import one_of
+from medsym.documents import read_bytes, read_object
 from medsym.ensembles.ensemble import Ensemble, load
-from medsym.errors import InputError
+from medsym.ensembles.layouts import LAYOUTS
+from medsym.errors import InputError, located
+from medsym.readers.table import CHOICES
 from medsym.studies.runs.rows import LAST_COLUMNS, Row, as_text
 from medsym.studies.sweeps.plan import Point
 
@@ -22,7 +26,7 @@ class Folder:
     abscissa, is_logarithmic = "file", False
     curves: tuple[str, ...] = ()
 
-    def __init__(self, folder: Path, table: Path) -> None:
+    def __init__(self, folder: Path, table: Path, load_options: dict[str, Any]) -> None:
         try:
             names = sorted(path.name for path in folder.iterdir() if _is_ensemble(path, table))
         except OSError as error:
@@ -30,16 +34,17 @@ class Folder:
         if not names:
             raise InputError(f"it has no ensemble file. Their names end in {', '.join(_SUFFIXES)}.")
         self._folder, self._names, self.length = folder, names, len(names)
-        self.description: object = {"files": names}
+        self._options = load_options
+        self.description: object = {"files": names, **load_options}
 
     def point(self, number: int) -> Point:
         name = self._names[number]
         try:
-            data = _read(self._folder / name)
+            data = read_bytes(self._folder / name)
         except InputError as error:
             return Point(number, {"file": name}, partial(_refuse, str(error)))
         cells = {"file": name, "file_hash": "sha256:" + _hash(data)}
-        return Point(number, cells, partial(_load, Path(name).suffix, data))
+        return Point(number, cells, partial(_load, Path(name).suffix, data, self._options))
 
     def confirm(self, row: Row) -> None:
         point = self.point(int(row["point"]))
@@ -48,6 +53,20 @@ class Folder:
                 f"its row for {as_text(point.cells['file'])} is for other contents than that file "
                 "now has. Delete the row to have it computed again, or name another table."
             )
+
+
+def read_load_options(given: object) -> dict[str, Any]:
+    """The keywords of `load` that differ from its defaults."""
+    choices = {"layout": LAYOUTS, **CHOICES}
+    with located("load_options"):
+        keys = read_object({} if given is None else given, (), (*choices, "variable", "repair"))
+        options = {name: value for name, value in keys.items() if value is not None}
+        for name in options.keys() & choices.keys():
+            one_of(name, options[name], choices[name])
+        repair = options.pop("repair", True)
+        if not isinstance(repair, bool) or not isinstance(options.get("variable", ""), str):
+            raise InputError("repair is True or False, and variable is a name. Correct them.")
+    return options if repair else options | {"repair": False}
 
 
 def _is_ensemble(path: Path, table: Path) -> bool:
@@ -66,15 +85,6 @@ def _is_table(path: Path) -> bool:
         return False
 
 
-def _read(path: Path) -> bytes:
-    try:
-        if path.stat().st_size > limits.MAX_FILE_BYTES:
-            raise InputError("the file is past the limit of 1 GiB. Use fewer states or digits.")
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot read the file ({error.strerror}). Check it.") from None
-
-
 def _hash(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()[:_HASH_LENGTH]
 
@@ -83,13 +93,16 @@ def _refuse(reason: str) -> Ensemble:
     raise InputError(reason)
 
 
-def _load(suffix: str, data: bytes) -> Ensemble:
+def _load(suffix: str, data: bytes, options: dict[str, Any]) -> Ensemble:
     """From a copy, so that what is solved is what was hashed, on any machine."""
+    if suffix.lower() == ".json":
+        # It says itself what it holds, so it can lie beside matrices that do not.
+        options = {"repair": options.get("repair", True)}
     with tempfile.TemporaryDirectory(prefix="medsym-") as scratch:
         path = Path(scratch, "ensemble" + suffix)
         path.write_bytes(data)
         try:
-            return load(path)
+            return load(path, **options)
         except InputError as error:
             reason = str(error).removeprefix(f"{path}: ").replace(str(path), "FILE")
             raise InputError(reason) from None

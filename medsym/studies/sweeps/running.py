@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
-from medsym.documents import FilePath, as_path, read_json, write_bytes
+from medsym.documents import FilePath, as_path, read_json, with_lowercase_keys, write_bytes
 from medsym.errors import InputError, located
 from medsym.results.prover import Goal
 from medsym.studies.runs.pools import Workforce
@@ -13,7 +13,7 @@ from medsym.studies.runs.progress import shown
 from medsym.studies.runs.rows import Row, fingerprint
 from medsym.studies.runs.runner import DEATH, run
 from medsym.studies.runs.table import Layout, open_table
-from medsym.studies.sweeps.folder import Folder
+from medsym.studies.sweeps.folder import Folder, read_load_options
 from medsym.studies.sweeps.grid import Grid
 from medsym.studies.sweeps.plan import Plan, Point
 from medsym.studies.sweeps.points import CERTIFIED, RESULT_COLUMNS, Answer, certify, failure
@@ -26,6 +26,7 @@ def sweep(
     digits: int = 30,
     *,
     certificates: FilePath | None = None,
+    load_options: Mapping[str, object] | None = None,
     max_working_digits: int | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -35,10 +36,11 @@ def sweep(
 
     `source` is a sweep file, a dictionary laid out like one, or a folder of ensembles. The same
     call carries on a table that was cut off, and tries its failed points again. A point that
-    fails does not raise: see `failed` on the result.
+    fails does not raise: see `failed` on the result. `load_options` holds keywords of
+    `medsym.load`, for the files of a folder.
     """
     goal, workforce = Goal.of(digits, max_working_digits), Workforce.of(workers, scheduler)
-    plan = _read_plan(source, as_path(out))
+    plan = _read_plan(source, as_path(out), read_load_options(load_options))
     layout = _layout(plan, goal.digits)
     shelf = None if certificates is None else _Shelf(as_path(certificates), layout, source)
     with open_table(out, layout) as table:
@@ -64,12 +66,20 @@ def sweep(
     return Sweep(table.path, layout.run, plan)
 
 
-def _read_plan(source: Mapping[str, object] | FilePath, out: Path) -> Plan:
+def _read_plan(
+    source: Mapping[str, object] | FilePath, out: Path, load_options: dict[str, object]
+) -> Plan:
+    if not isinstance(source, Mapping) and os.path.isdir(as_path(source)):  # noqa: PTH112
+        with located(str(source)):
+            return Folder(as_path(source), out, load_options)
+    if load_options:
+        name = next(iter(load_options))
+        raise InputError(f"the option {name} is for the files of a folder. Leave it out.")
     if isinstance(source, Mapping):
         return Grid(source)
-    path = as_path(source)
     with located(str(source)):
-        return Folder(path, out) if os.path.isdir(path) else Grid(read_json(path))  # noqa: PTH112
+        document = read_json(source)
+        return Grid(with_lowercase_keys(document) if isinstance(document, dict) else document)
 
 
 def _layout(plan: Plan, digits: int) -> Layout:

@@ -68,7 +68,9 @@ def test_every_combination_gets_a_row(run, precise):
     assert (status, out) == (0, "6 of 6 points are certified, in t.csv.\n")
     assert "6 of 6 points in" in err
     same = {"family": "equiangular", "size": [2, 3], "overlap": [-0.25, 0, "1/2"]}
+    Path("same.json").write_text(json.dumps({key.title(): same[key] for key in same}))
     rows = list(sweep(same).rows())
+    assert list(sweep("same.json").rows()) == rows
     shown = [(row["size"], row["overlap"]) for row in rows]
     assert shown == [(n, c) for n in "23" for c in ("-0.25", "0", "0.5")]
     for row in rows:
@@ -170,11 +172,11 @@ def test_a_folder(precise):
     folder = Path("cases")
     folder.mkdir()
     medsym.Ensemble.from_gram([[5, 3], [3, 5]]).save(folder / "=$x^$.json")
-    (folder / "broken.json").write_text("{")
+    (folder / "broken.json").write_text('{"gram":')
     (folder / "notes.md").write_text("not an ensemble")
     good, bad = sweep(folder, folder / "t.csv").rows()
     assert (good["file"], encloses(good, "success", mpmath.mpf("0.9"))) == ("'=$x^$.json", True)
-    assert bad["status"].startswith("invalid: line 1, column 2")
+    assert bad["status"].startswith("invalid: line 1, column 9")
 
     medsym.Ensemble.from_gram([[13, 5], [5, 13]]).save(folder / "broken.json")
     mended = sweep(folder, folder / "t.csv")
@@ -185,6 +187,26 @@ def test_a_folder(precise):
     medsym.Ensemble.from_gram([[2, 1], [1, 2]]).save(folder / "broken.json")
     with pytest.raises(InputError, match=r"broken\.json is for other contents"):
         sweep(folder, folder / "t.csv")
+
+
+def test_the_flags_for_files_reach_each_matrix_of_a_folder(run, precise):
+    Path("cases").mkdir()
+    Path("cases/1.csv").write_text("1,0.6\n0,0.8\n")
+    np.save("cases/2.npy", [[13, 5], [0, 12]])
+    medsym.Ensemble.from_gram([[5, 4], [4, 5]]).save("cases/3.json")
+    assert run("cases --layout columns --out t.csv")[0] == 0
+    rows = sweep("cases", load_options={"layout": "columns"}).rows()
+    for row, exact in zip(rows, [(9, 10), (25, 26), (8, 10)], strict=True):
+        assert encloses(row, "success", mpmath.fdiv(*exact))
+    for flags in ("--layout rows", "--layout columns --no-repair"):
+        status, _, err = run(f"cases {flags} --out t.csv")
+        assert (status, "another sweep" in err) == (2, True)
+
+
+@pytest.mark.parametrize("options", [{"layout": "up"}, {"probs": [1]}, {"repair": "no"}, "rows"])
+def test_bad_load_options(options):
+    with pytest.raises(InputError, match="load_options"):
+        sweep(".", load_options=options)
 
 
 def test_the_plot_has_both_measurements_on_a_log_axis():
@@ -214,6 +236,7 @@ def test_errors_too_small_for_floats_are_plotted_too(run):
         ("psk --order 2..4,step=0.5 --photons 1", "whole number"),
         ("psk --order 1..5000 --photons 0..1,points=9999", "past the limit"),
         ("psk --order 2 --photons 1 --plot t.txt", "figure's format"),
+        ("psk --order 2 --photons 1 --layout rows", "files of a folder"),
         ("coherent --amplitudes 0,1", "no scalar parameter"),
         ("missing.json", "missing.json: cannot read"),
         (".", "no ensemble file"),
