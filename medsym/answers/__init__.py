@@ -1,0 +1,1 @@
+"""Answers from elsewhere: read them, and prove what they achieve."""

@@ -1,0 +1,92 @@
+"""What an answer does, as given and once repaired, in balls at the working precision."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from flint import acb_mat, arb
+
+from medsym.arithmetic.balls import (
+    hermitian_part,
+    identity,
+    real_diagonal,
+    scale_columns,
+    total,
+)
+from medsym.ensembles.problem import Problem
+from medsym.errors import InputError
+from medsym.proof import repair
+from medsym.proof.positivity import NotProvedError
+from medsym.proof.repair import Space, Table
+
+
+class SingularError(NotProvedError):
+    """X is not proved to be invertible."""
+
+
+@dataclass(frozen=True)
+class Performance:
+    face_value: arb
+    error_probability: arb
+    repair_size: arb
+
+
+def space_of(problem: Problem, basis: str) -> Space:
+    if basis == "weighted_states":
+        return Space(problem.gram(), identity(problem.size))
+    if basis == "square_root":
+        return Space(None, repair.semidefinite_root(problem.gram()))
+    return Space(None, problem.frame())
+
+
+class Reading:
+    """An answer as operators, or as the columns `V`, in the space that it refers to."""
+
+    def __init__(
+        self, space: Space, priors: Sequence[arb], kind: str, matrices: Sequence[acb_mat]
+    ) -> None:
+        self.space, self.priors, self.kind, self.matrices = space, priors, kind, matrices
+        if kind == "povm":
+            self.table = repair.table_of_operators(self.space, matrices)
+        else:
+            self.V = _vectors_of(matrices[0]) if kind == "X" else matrices[0].transpose()
+            self.table = repair.table_of_vectors(self.space, self.V)
+
+    @property
+    def has_coefficients(self) -> bool:
+        return self.space.metric is not None
+
+    def face_value(self) -> arb:
+        return self.matrices[0].trace().real if self.kind == "X" else success_of(self.table)
+
+    def column_sums(self) -> list[arb]:
+        """For a measurement, these are the priors."""
+        return [total([z.real for z in column]) for column in zip(*self.table, strict=True)]
+
+    def performance(self, positive_parts: Sequence[acb_mat]) -> Performance:
+        if self.kind == "povm":
+            table = repair.repaired_operators(self.space, positive_parts, self.priors)
+        else:
+            table = repair.repaired_vectors(self.space, self.V, self.priors)
+        rows = zip(table, self.table, strict=True)
+        changes = [abs(new - old) for pair in rows for new, old in zip(*pair, strict=True)]
+        return Performance(self.face_value(), 1 - success_of(table), total(changes))
+
+
+def success_of(table: Table) -> arb:
+    return total([row[i].real for i, row in enumerate(table)])
+
+
+def _vectors_of(given: acb_mat) -> acb_mat:
+    """The paper's measurement: column i holds the coefficients (DX⁻¹)ⱼᵢ."""
+    X = hermitian_part(given)
+    for i, entry in enumerate(real_diagonal(X), 1):
+        if entry <= 0:
+            raise InputError(
+                f"X, row {i}, entry {i}: the diagonal is D², and must be positive. Check it, or "
+                "give the measurement."
+            )
+    try:
+        inverse = X.inv()
+    except ZeroDivisionError:
+        raise SingularError("X is not proved to be invertible") from None
+    return scale_columns(inverse.transpose(), [x.sqrt() for x in real_diagonal(X)]).transpose()
