@@ -91,7 +91,7 @@ def _assess(answer: Answer, optimum: Solution, goal: Goal) -> Assessment:
         gap=_enclosed(max(low - best._high, fmpq(0)), high - best._low, goal, place),
         X_error=X_error,
         optimum=optimum,
-        notes=(*optimum.notes, *hints),
+        notes=(*optimum.notes, *answer.notes, *hints),
         _repair=exact_bounds(performance.repair_size)[1],
     )
 

@@ -9,6 +9,7 @@ from flint import acb_mat
 
 from medsym.arguments import one_of
 from medsym.ensembles.entries import Rows, read_list, read_rows
+from medsym.ensembles.objects import unwrapped
 from medsym.ensembles.problem import Problem
 from medsym.errors import InputError
 from medsym.results.arrays import EnclosureArray
@@ -24,6 +25,7 @@ class Answer:
     kind: str
     basis: str
     matrices: Sequence[Rows]
+    notes: Sequence[str]
 
     def balls(self) -> list[acb_mat]:
         return [acb_mat([[z.ball() for z in row] for row in rows]) for rows in self.matrices]
@@ -31,7 +33,8 @@ class Answer:
 
 def read_answer(problem: Problem, kind: str, given: object, basis: str | None) -> Answer:
     basis = _basis(problem, kind, basis)
-    values = _plain(given, levels=2)
+    notes: list[str] = []
+    values = _plain(given, notes)
     shape = _shape(values)
     if kind == "measurement" and len(shape) == 3:
         if shape[2] == 1:  # kets, as columns
@@ -48,7 +51,7 @@ def read_answer(problem: Problem, kind: str, given: object, basis: str | None) -
         matrices = [read_rows(rows, f"povm, operator {i}") for i, rows in operators]
     else:
         matrices = [read_rows(values, kind)]
-    answer = Answer(kind, basis, matrices)
+    answer = Answer(kind, basis, matrices, notes)
     _check_shape(problem, answer)
     return answer
 
@@ -66,21 +69,15 @@ def _basis(problem: Problem, kind: str, given: str | None) -> str:
     return basis
 
 
-def _plain(value: Any, levels: int) -> Any:
+def _plain(value: Any, notes: list[str], levels: int = 2) -> Any:
     """Turn the arrays of medsym and of other libraries into lists and NumPy arrays."""
     if isinstance(value, EnclosureArray):
         return value.to_strings()
-    if isinstance(value, np.ndarray | np.generic):
-        return value
-    if hasattr(value, "tolist"):  # mpmath
-        return value.tolist()
-    if hasattr(value, "full"):  # QuTiP
-        return value.full()
-    if hasattr(value, "__array__") or hasattr(value, "typecode"):  # Qiskit, CVXOPT
+    if hasattr(value, "typecode"):  # CVXOPT, whose matrices toqito returns
         return np.asarray(value)
     if isinstance(value, list | tuple) and levels > 1:
-        return [_plain(item, levels - 1) for item in value]
-    return value
+        return [_plain(item, notes, levels - 1) for item in value]
+    return unwrapped(value, notes)
 
 
 def _shape(value: Any) -> tuple[int, ...]:

@@ -8,6 +8,7 @@ from medsym.cli.options import add_precision, progress
 from medsym.cli.sources import add_source, print_notes, read_source
 from medsym.documents import as_path, json_text, read_json
 from medsym.errors import InputError, located
+from medsym.limits import check_entry_count
 
 _KINDS = ("measurement", "povm", "X")
 
@@ -50,13 +51,18 @@ def _read(name: str) -> object:
         return read_json(name)
     import numpy as np
 
-    try:
-        # Mapping checks the file's length before any memory is taken, and never unpickles.
-        return np.array(np.lib.format.open_memmap(name, mode="r"))
-    except OSError as error:
-        raise InputError(f"cannot read the file ({error.strerror}). Check the path.") from None
-    except ValueError:
-        raise InputError("not an array of numbers. Write it with numpy.save.") from None
+    from medsym.readers.arrays import blaming_the_file
+
+    with blaming_the_file(".npy"):
+        try:
+            # Mapping checks the file's length before any memory is taken, and never unpickles.
+            mapped = np.lib.format.open_memmap(name, mode="r")
+        except OSError as error:
+            raise InputError(f"cannot read the file ({error.strerror}). Check the path.") from None
+        except ValueError:
+            raise InputError("not an array of numbers. Write it with numpy.save.") from None
+    check_entry_count(mapped.size)
+    return np.array(mapped)
 
 
 def _chosen(content: object, kind: str | None) -> tuple[dict[str, Any], list[str]]:

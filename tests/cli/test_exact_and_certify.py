@@ -83,6 +83,7 @@ def test_the_output_of_solve_is_an_answer(run):
         ("pair.json", "answer is missing"),
         ("objects.npy", "not an array of numbers"),
         ("empty.npy", "not an array of numbers"),
+        ("damaged.npy", "damaged or cut short"),
         ("big.npy", "must be 2 by 2"),
     ],
 )
@@ -90,6 +91,7 @@ def test_a_bad_answer_file_gives_one_message(run, answer, cause):
     np.save("objects.npy", np.array([{}], dtype=object))
     np.save("big.npy", np.eye(3))
     Path("empty.npy").touch()
+    Path("damaged.npy").write_bytes(Path("big.npy").read_bytes().replace(b"}", b"("))
     status, out, err = run(f"certify pair.json {answer}")
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert cause in err
