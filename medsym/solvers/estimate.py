@@ -9,13 +9,14 @@ from medsym.arithmetic.approx import Floats, Matrices
 from medsym.ensembles.ensemble import Ensemble
 from medsym.errors import InputError, UndecidedError
 from medsym.solvers.float_newton import LEAST_PRIOR, maximise
+from medsym.solvers.quick_newton import solve_quickly
 from medsym.solvers.spectrum import dagger
 from medsym.solvers.square_roots import SquareRoots
 
 # How far rounding may take the overlaps from being Hermitian and positive semidefinite.
 _ROUNDING = 1e-10
 # Stacks are solved in parts of about this many entries, because H takes n³ for each problem.
-_PART_ENTRIES = 2**21
+_PART_ENTRIES = 2**17
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,14 +49,10 @@ def estimate(gram: ArrayLike | Ensemble) -> Estimate:
     stride = max(1, _PART_ENTRIES // size**3)
     for start in range(0, len(S), stride):
         part = slice(start, start + stride)
-        roots = SquareRoots(S[part], np.maximum(p[part], LEAST_PRIOR))
-        spectrum, converged = maximise(roots)
-        for item in np.flatnonzero((roots.least_eigenvalue < -_ROUNDING) | ~converged):
-            place = _place(np.unravel_index(start + item, stack_shape))
-            _fail(place, float(roots.least_eigenvalue[item]))
-        shrink = np.sqrt(p[part] / roots.p)
-        w[part] = spectrum.w * shrink**2
-        X[part] = spectrum.X() * (shrink[:, :, None] * shrink[:, None, :])
+        w[part], X[part], solved = solve_quickly(S[part], p[part])
+        if not solved.all():
+            hard = start + np.flatnonzero(~solved)
+            w[hard], X[hard] = _solve_safely(S[hard], p[hard], hard, stack_shape)
     error = _error_probability(w, X).reshape(stack_shape)
     success = np.minimum(w.sum(axis=1), 1).reshape(stack_shape)
     return Estimate(
@@ -65,6 +62,17 @@ def estimate(gram: ArrayLike | Ensemble) -> Estimate:
         q=(w * p / np.vecdot(w, p)[:, None]).reshape(G.shape[:-1]),
         X=X.reshape(G.shape),
     )
+
+
+def _solve_safely(
+    S: Matrices, p: Floats, items: Matrices, stack_shape: tuple[int, ...]
+) -> tuple[Floats, Matrices]:
+    roots = SquareRoots(S, np.maximum(p, LEAST_PRIOR))
+    spectrum, converged = maximise(roots)
+    for k in np.flatnonzero((roots.least_eigenvalue < -_ROUNDING) | ~converged):
+        _fail(_place(np.unravel_index(items[k], stack_shape)), float(roots.least_eigenvalue[k]))
+    shrink = np.sqrt(p / roots.p)
+    return spectrum.w * shrink**2, spectrum.X() * (shrink[:, :, None] * shrink[:, None, :])
 
 
 def _fail(place: str, least_eigenvalue: float) -> None:

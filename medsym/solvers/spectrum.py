@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -19,7 +19,14 @@ _NONE = np.zeros(1)
 
 
 def dagger(A: Matrices) -> Matrices:
-    return np.swapaxes(A, -1, -2).conj()
+    return A.mT.conj()
+
+
+@cache
+def _pairs(size: int) -> tuple[Matrices, Matrices, Matrices]:
+    """The indices a ≤ b, and how many ordered pairs each stands for."""
+    a, b = np.triu_indices(size)
+    return a, b, 2.0 - (a == b)
 
 
 @dataclass
@@ -71,9 +78,18 @@ class Spectrum:
         shift = damping[:, None] + 4 * EPSILON
         stiff = bool((self.g.min(axis=1) < _STIFF_RATIO * self.g.max(axis=1)).any())
         if size > (_STIFF_DIRECT_SIZE if stiff else _DIRECT_SIZE):
-            return self._conjugate_gradients(right / root_x, shift, tolerance) / root_x
-        damped = self.scaled_H + shift[:, :, None] * np.eye(size)
-        return np.asarray(np.linalg.solve(damped, (right / root_x)[:, :, None])[:, :, 0] / root_x)
+            return self._conjugate_gradients(right / root_x, shift, tolerance, self) / root_x
+        return _solved(self.scaled_H + shift[:, :, None] * np.eye(size), right / root_x) / root_x
+
+    def solve_H_roughly(self, right: Floats, tolerance: Floats) -> Floats:
+        """The same for well-conditioned overlaps, with no damping and to 7 digits at best."""
+        root_x = np.sqrt(self.x)
+        if self.x.shape[1] <= _DIRECT_SIZE:
+            return _solved(self.scaled_H, right / root_x) / root_x
+        U = self.U.astype(np.complex64 if np.iscomplexobj(self.U) else np.float32)
+        single = Spectrum(self.w, U, self.g.astype(np.float32), self.x)
+        rough = np.maximum(tolerance, 1e-7)
+        return self._conjugate_gradients(right / root_x, _NONE, rough, single) / root_x
 
     @cached_property
     def scaled_H(self) -> Floats:
@@ -81,9 +97,11 @@ class Spectrum:
         V = self.U / np.sqrt(np.sqrt(self.x))[:, :, None]
         count, size, rank = V.shape
         if rank <= _DIRECT_SIZE:
-            pairs = V[:, :, :, None] * V.conj()[:, :, None, :] * np.sqrt(self.K)[:, None, :, :]
-            P = np.ascontiguousarray(pairs).reshape(count, size, -1).view(np.float64)
-            return np.asarray(P @ dagger(P))
+            a, b, multiplicity = _pairs(rank)
+            P = V.take(a, axis=2)
+            P *= V.conj().take(b, axis=2)
+            P *= np.sqrt(self.K.reshape(count, 1, -1).take(a * rank + b, axis=2) * multiplicity)
+            return np.asarray(P.view(np.float64) @ P.view(np.float64).mT)
         # Kᵢⱼ/√(gᵢgⱼ) is a smooth kernel in log g. Each of its few eigenvectors costs one product.
         root_g, H = np.sqrt(self.g), np.zeros((count, size, size))
         values, vectors = np.linalg.eigh(self.K / root_g[:, :, None] / root_g[:, None, :])
@@ -92,10 +110,12 @@ class Spectrum:
             H += values[:, k, None, None] * np.abs(term) ** 2
         return H
 
-    def _conjugate_gradients(self, right: Floats, shift: Floats, tolerance: Floats) -> Floats:
-        """Solve with x^-½ H x^-½ + shift, preconditioned by its diagonal."""
-        root_x, moduli = np.sqrt(self.x), np.abs(self.U) ** 2
-        diagonal = np.vecdot(moduli @ self.K, moduli) / self.x + shift
+    def _conjugate_gradients(
+        self, right: Floats, shift: Floats, tolerance: Floats, copy: Spectrum
+    ) -> Floats:
+        """Solve with x^-½ H x^-½ + shift, preconditioned by its diagonal. `copy` applies H."""
+        root_x, moduli = np.sqrt(self.x), np.abs(copy.U) ** 2
+        diagonal = np.vecdot(moduli @ copy.K, moduli) / self.x + shift
         solution, residual = np.zeros_like(right), right.copy()
         direction = residual / diagonal
         energy = np.vecdot(residual, direction)
@@ -103,7 +123,8 @@ class Spectrum:
         for _ in range(4 * right.shape[1]):
             if not (active := energy > goal).any():
                 break
-            image = self.diagonal_of(self.weight_response(direction / root_x)) / root_x
+            s = (direction / root_x).astype(copy.g.dtype, copy=False)
+            image = copy.diagonal_of(copy.weight_response(s)) / root_x
             image += shift * direction
             length = _ratio(energy, np.vecdot(direction, image), active)
             solution += length * direction
@@ -111,6 +132,10 @@ class Spectrum:
             previous, energy = energy, np.vecdot(residual, residual / diagonal)
             direction = residual / diagonal + _ratio(energy, previous, active) * direction
         return solution
+
+
+def _solved(A: Floats, right: Floats) -> Floats:
+    return np.linalg.solve(A, right[:, :, None])[:, :, 0]
 
 
 def _ratio(above: Floats, below: Floats, active: Matrices) -> Floats:
