@@ -3,12 +3,12 @@
 import math
 
 import mpmath
-from flint import acb_mat
+from flint import acb_mat, arb
 
 from medsym import limits
 from medsym.arguments import one_of, within_reach
-from medsym.arithmetic.approx import approx_log2
-from medsym.arithmetic.balls import bits_for, norm_bound, working_precision
+from medsym.arithmetic.approx import approx_log2, approx_norm
+from medsym.arithmetic.balls import bits_for, working_precision
 from medsym.ensembles.ensemble import Ensemble, problem_of
 from medsym.ensembles.problem import Problem
 from medsym.errors import InputError, UndecidedError
@@ -25,6 +25,7 @@ from medsym.solvers.optimum_refinement import OptimumRefinement
 METHODS = ("auto", "newton", "taylor", "barrier")
 # Past this, more digits are far cheaper by refinement than by a series or a barrier.
 _OWN_DIGITS = 30
+_USUAL_EXTRA_BITS = 120
 
 
 def solve(
@@ -54,7 +55,7 @@ def solve(
     if one_of("method", method, METHODS) not in ("newton", "taylor") and as_printed:
         raise InputError('"as printed" applies to the methods newton and taylor. Choose one.')
     with reporting_to(progress):
-        error_bits = _approx_error_bits(problem)
+        error_bits = _approx_error_bits(problem, goal)
         if max_working_digits is None:
             goal = goal.allowing(error_bits)
         basis = approx_basis(problem, goal.max_bits)
@@ -92,15 +93,18 @@ def solve_independent(
     )
 
 
-def _approx_error_bits(problem: Problem) -> int:
+def _approx_error_bits(problem: Problem, goal: Goal) -> int:
     """About −log₂ P_e, or more. P_e is at least the sum of |Gᵢⱼ|² over the pairs i < j."""
-    if problem.size > 2 * (problem.dimension or problem.size) or problem.is_orthogonal:
+    if problem.size > 2 * (problem.dimension or problem.size):
         return 0
-    with working_precision(128):
+    # For most ensembles this precision serves the proof too, so G is evaluated only once.
+    with working_precision(min(goal.bits, goal.max_bits) + _USUAL_EXTRA_BITS):
         G = acb_mat(problem.gram())
-        for i in range(problem.size):
-            G[i, i] = 0
-        place = -2 * approx_log2(norm_bound(G))
+    if problem.is_orthogonal:
+        return 0
+    for i in range(problem.size):
+        G[i, i] = 0
+    place = -2 * approx_log2(approx_norm(G).min(arb(1)))
     if place > bits_for(limits.MAX_WORKING_DIGITS):
         raise UndecidedError(
             f"P_e is below about 1e-{limits.MAX_WORKING_DIGITS}, past the limit on working digits. "

@@ -1,11 +1,13 @@
 """Floating-point linear algebra at any precision. Results may suggest, but never decide."""
 
+import cmath
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from flint import acb_mat, arb, ctx
+from flint import acb, acb_mat, arb, arb_mat, ctx
 from numpy.typing import NDArray
 
 from medsym.arithmetic.balls import (
@@ -29,10 +31,22 @@ def approx_log2(ball: arb) -> float:
     return math.log2(abs(int(mantissa))) + int(exponent) if mantissa else -math.inf
 
 
+def approx_norm(A: acb_mat) -> arb:
+    """About the Frobenius norm, radii included, from one product with an irregular vector."""
+    with working_precision(32):
+        return norm_bound(A * _probe(A.ncols()))
+
+
+@lru_cache(maxsize=8)
+def _probe(size: int) -> acb_mat:
+    return acb_mat([[cmath.exp(1j * k * k)] for k in range(size)])
+
+
 def to_floats(A: acb_mat) -> Matrices:
     """The midpoints in float64, or in complex128 unless all are real."""
-    floats = np.array([complex(entry) for entry in A.entries()]).reshape(A.nrows(), A.ncols())
-    return floats if floats.imag.any() else floats.real.copy()
+    shape = A.nrows(), A.ncols()
+    real, imag = (np.reshape(list(map(float, part.entries())), shape) for part in (A.real, A.imag))
+    return np.stack([real, imag], axis=-1).view(complex)[:, :, 0] if imag.any() else real
 
 
 def to_scaled_floats(A: acb_mat, beside: Sequence[arb] = ()) -> tuple[Matrices, arb]:
@@ -40,7 +54,7 @@ def to_scaled_floats(A: acb_mat, beside: Sequence[arb] = ()) -> tuple[Matrices, 
 
     The numbers `beside` are of order one or less in the same unit.
     """
-    size = max(map(approx_log2, [norm_bound(A), *beside]))
+    size = max(map(approx_log2, [approx_norm(A), *beside]))
     unit = arb((1, round(size) if math.isfinite(size) else 0))
     return to_floats(A * (1 / unit)), unit
 
@@ -50,7 +64,12 @@ def in_units(values: Sequence[arb], unit: arb) -> Floats:
 
 
 def from_floats(A: Matrices) -> acb_mat:
-    return acb_mat(A.tolist())
+    # Real matrices convert several times faster than complex ones.
+    real = acb_mat(arb_mat(A.real.tolist()))
+    if not np.iscomplexobj(A):
+        return real
+    with working_precision(64):
+        return real + acb_mat(arb_mat(A.imag.tolist())) * acb(0, 1)
 
 
 def approx_inverse(A: acb_mat) -> acb_mat:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import reduce
 
-from flint import acb, acb_mat, arb, ctx, fmpq
+from flint import acb, acb_mat, arb, arb_mat, ctx, fmpq
 
 _PRECISION_LOCK = threading.RLock()
 
@@ -61,13 +61,22 @@ def hermitian_part(A: acb_mat) -> acb_mat:
     return (A + adjoint(A)) / 2
 
 
+def hermitian_product(A: acb_mat, B: acb_mat) -> acb_mat:
+    """AB†, in half the time. The exact product must be known to be Hermitian."""
+    if is_real(A) and is_real(B):
+        return A * B.transpose()
+    # This is the real part, which is symmetric, plus the imaginary part, which is antisymmetric.
+    T = acb_mat((A.imag + A.real) * B.real.transpose() + (A.imag - A.real) * B.imag.transpose())
+    return (T + T.transpose() + (T - T.transpose()) * acb(0, 1)) / 2
+
+
 def real_diagonal(A: acb_mat) -> list[arb]:
     return [A[i, i].real for i in range(A.nrows())]
 
 
 def is_real(A: acb_mat) -> bool:
     """True proves that A is real. False proves nothing."""
-    return all(part.is_zero() for part in A.imag.entries())
+    return bool(A.imag == arb_mat(A.nrows(), A.ncols()))
 
 
 def submatrix(A: acb_mat, rows: Sequence[int], columns: Sequence[int]) -> acb_mat:
@@ -83,8 +92,9 @@ def column_products(A: acb_mat, B: acb_mat) -> list[arb]:
 
 def scale_columns(A: acb_mat, factors: Sequence[arb]) -> acb_mat:
     """A·diag(factors)."""
-    weights = [acb(factor) for factor in factors]
-    return acb_mat([[a * f for a, f in zip(row, weights, strict=True)] for row in A.tolist()])
+    weights = [acb(factor) for factor in factors] * A.nrows()
+    products = [a * f for a, f in zip(A.entries(), weights, strict=True)]
+    return acb_mat(A.nrows(), A.ncols(), products)
 
 
 def scale_rows(A: acb_mat, factors: Sequence[arb]) -> acb_mat:

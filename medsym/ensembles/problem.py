@@ -6,13 +6,13 @@ from functools import cached_property
 from itertools import combinations
 from typing import Any, TypeVar
 
+import numpy as np
 from flint import acb_mat, arb, ctx
 
 from medsym.arithmetic import exact
-from medsym.arithmetic.approx import Matrices, to_floats
+from medsym.arithmetic.approx import Matrices, approx_norm, to_floats
 from medsym.arithmetic.balls import (
     identity,
-    norm_bound,
     real_diagonal,
     scale_both_sides,
     scale_columns,
@@ -34,7 +34,7 @@ def _resolved(evaluate: Callable[[], acb_mat]) -> acb_mat:
         with working_precision(bits):
             G = evaluate()
             # Only a matrix that will be refused as indefinite has entries above one.
-            blur = norm_bound(G - G.mid()) / norm_bound(G.mid()).max(arb(1))
+            blur = approx_norm(G - G.mid()) / approx_norm(G.mid()).max(arb(1))
         if blur < tolerance or bits > _MAX_BITS:
             return G
         bits *= 2
@@ -131,8 +131,15 @@ class Problem(ABC):
 
     def approx_overlaps(self) -> Matrices:
         """The same in float64."""
+
+        def evaluate() -> Matrices:
+            p = np.array([float(prior) for prior in real_diagonal(self.gram())])
+            if p.min() < 1e-100:
+                return to_floats(self.overlaps())
+            return np.asarray(to_floats(self.gram()) / np.outer(np.sqrt(p), np.sqrt(p)))
+
         with working_precision(128):
-            return self._kept("floats", lambda: to_floats(self.overlaps()))
+            return self._kept("floats", evaluate)
 
     def frame(self) -> acb_mat:
         """Ψ, whose columns are the vectors √pᵢψᵢ.

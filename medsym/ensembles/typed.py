@@ -6,7 +6,12 @@ from typing import Literal, get_args
 from flint import acb_mat, arb
 
 from medsym.arithmetic import exact
-from medsym.arithmetic.balls import column_products, hermitian_part, scale_columns
+from medsym.arithmetic.balls import (
+    column_products,
+    hermitian_part,
+    hermitian_product,
+    scale_columns,
+)
 from medsym.ensembles.entries import Rows, Vector
 from medsym.ensembles.problem import Problem
 
@@ -42,9 +47,9 @@ class TypedProblem(Problem):
     def inner_products(self, rows: Sequence[int] | None = None) -> acb_mat:
         if rows is None:
             typed = self.typed_matrix()
-            return hermitian_part(
-                typed.conjugate() * typed.transpose() if self.has_states else typed
-            )
+            if self.has_states:
+                return hermitian_product(typed, typed).conjugate()
+            return hermitian_part(typed)
         if self.has_states:
             chosen = acb_mat([[entry.ball() for entry in self.rows[i]] for i in rows])
             return chosen.conjugate() * self.typed_matrix().transpose()

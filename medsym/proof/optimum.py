@@ -6,6 +6,7 @@ from flint import acb, acb_mat, arb
 
 from medsym.arithmetic import exact
 from medsym.arithmetic.balls import (
+    hermitian_product,
     is_real,
     largest,
     norm_bound,
@@ -45,9 +46,8 @@ class Optimum:
         self.G = problem.gram()
         self.witness_C, self.witness_w = witness.balls()
         self.mu = least_eigenvalue_bound(self.witness_C, "C")
-        self.rho = norm_bound(
-            self.G - scale_columns(self.witness_C, self.witness_w) * self.witness_C
-        )
+        CWC = hermitian_product(scale_columns(self.witness_C, self.witness_w), self.witness_C)
+        self.rho = norm_bound(self.G - CWC)
         self.w_min = smallest(self.witness_w)
         self.epsilon = self.rho / (self.mu * self.mu * self.w_min)
         if not self.epsilon < 1:

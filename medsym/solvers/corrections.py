@@ -5,7 +5,7 @@ from typing import Protocol
 import numpy as np
 from flint import acb_mat, arb
 
-from medsym.arithmetic.approx import from_floats, in_units, to_scaled_floats
+from medsym.arithmetic.approx import Floats, Matrices, from_floats, in_units, to_scaled_floats
 from medsym.solvers.spectrum import Spectrum, dagger
 
 
@@ -46,8 +46,12 @@ class FloatLinearisation:
 
     def optimum_correction(self, R: acb_mat, excess: list[arb]) -> tuple[acb_mat, list[arb]]:
         floats, unit = to_scaled_floats(R, excess)
+        change, s = self.float_correction(floats, in_units(excess, unit))
+        return from_floats(change) * unit, [unit * x for x in s.tolist()]
+
+    def float_correction(self, R: Matrices, excess: Floats) -> tuple[Matrices, Floats]:
         spectrum, d = self.spectrum, np.sqrt(self.spectrum.w[0])
-        B = spectrum.sylvester_in_eigenbasis(floats * np.outer(d, d))
-        s = spectrum.solve_H(spectrum.diagonal_of(B) + spectrum.w * in_units(excess, unit))
+        B = spectrum.sylvester_in_eigenbasis(R * np.outer(d, d))
+        s = spectrum.solve_H(spectrum.diagonal_of(B) + spectrum.w * excess)
         change = spectrum.U @ (B - spectrum.weight_response(s)) @ dagger(spectrum.U)
-        return from_floats(change[0] / np.outer(d, d)) * unit, [unit * x for x in s[0].tolist()]
+        return change[0] / np.outer(d, d), s[0]

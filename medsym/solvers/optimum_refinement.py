@@ -5,10 +5,12 @@ import math
 import numpy as np
 from flint import acb_mat, arb
 
-from medsym.arithmetic.approx import Floats, approx_log2
+from medsym.arithmetic import limbs
+from medsym.arithmetic.approx import Floats, approx_log2, approx_norm
 from medsym.arithmetic.balls import (
     digits_for,
     hermitian_part,
+    hermitian_product,
     norm_bound,
     real_diagonal,
     scale_both_sides,
@@ -20,6 +22,7 @@ from medsym.arithmetic.mp import to_real
 from medsym.ensembles.problem import Problem
 from medsym.progress import announce
 from medsym.proof.witness import Witness
+from medsym.solvers import limb_refinement
 from medsym.solvers.approximation import Approximation
 from medsym.solvers.conditioning import Conditioning, factor_of
 from medsym.solvers.corrections import FloatLinearisation, Linearisation
@@ -27,7 +30,7 @@ from medsym.solvers.float_newton import Roots, maximise
 from medsym.solvers.graded import GradedLinearisation, GradedRoots
 from medsym.solvers.history import Stage
 from medsym.solvers.precise_newton import PreciseSpectrum, maximise_precisely
-from medsym.solvers.refinement import Refinement
+from medsym.solvers.refinement import GUARD_BITS, Refinement
 from medsym.solvers.rounding import rounded_witness
 from medsym.solvers.spectrum import Spectrum
 from medsym.solvers.square_roots import SquareRoots
@@ -36,6 +39,8 @@ _MISMATCH = "max |log(x/w)|"
 # A graded factor is pivoted again, at most so often, if a weight has moved by more than so much.
 _MAX_FACTORS = 8
 _STALE_BITS = 6
+_LEAST_LIMB_SIZE = 8
+_LIMB_CONDITIONING_BITS = 40
 
 
 class OptimumRefinement(Refinement[Witness]):
@@ -50,6 +55,7 @@ class OptimumRefinement(Refinement[Witness]):
     ) -> None:
         """Polish what another method has `found`, or else search by the default method."""
         self._found = found
+        self._may_use_limbs = found is None and problem.size >= _LEAST_LIMB_SIZE
         super().__init__(problem, max_bits, conditioning)
         if found is not None:
             self.stages[:0] = found.history
@@ -101,6 +107,20 @@ class OptimumRefinement(Refinement[Witness]):
         self.stages.append(Stage(name, _MISMATCH, tuple(map(to_real, mismatches))))
         return spectrum
 
+    def _converges(self, bits: int) -> bool:
+        start, guard = self.linearisation, self.conditioning.bits + limb_refinement.GUARD_BITS
+        if self._may_use_limbs and isinstance(start, FloatLinearisation):
+            self._may_use_limbs = False
+            if self.conditioning.bits < _LIMB_CONDITIONING_BITS and bits + guard < limbs.MAX_BITS:
+                with working_precision(bits + 2 * GUARD_BITS):
+                    G = self.problem.gram()
+                with working_precision(bits + guard + GUARD_BITS):
+                    refined = limb_refinement.refined_in_limbs(G, start, bits, guard)
+                if refined is not None:
+                    self.C, self.w, sizes = refined
+                    self._reached, self._residuals = bits, list(map(arb, sizes))
+        return super()._converges(bits)
+
     def _weights(self) -> list[arb]:
         return self.w
 
@@ -124,10 +144,10 @@ class OptimumRefinement(Refinement[Witness]):
         return [(entry - 1).mid() for entry in real_diagonal(self.C)]
 
     def _size(self, R: acb_mat) -> arb:
-        return norm_bound(R) + norm_bound(acb_mat([self._excess()]))
+        return approx_norm(R) + norm_bound(acb_mat([self._excess()]))
 
     def _residual(self, G: acb_mat) -> acb_mat:
-        return G - scale_columns(self.C, self.w).mid() * self.C
+        return G - hermitian_product(scale_columns(self.C, self.w).mid(), self.C)
 
     def _correct(self, R: acb_mat) -> None:
         change, s = self.linearisation.optimum_correction(R, self._excess())

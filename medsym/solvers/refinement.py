@@ -7,8 +7,8 @@ from typing import Generic, Protocol, TypeVar
 import numpy as np
 from flint import acb_mat, arb
 
-from medsym.arithmetic.approx import approx_log2
-from medsym.arithmetic.balls import digits_for, is_real, norm_bound, working_precision
+from medsym.arithmetic.approx import approx_log2, approx_norm
+from medsym.arithmetic.balls import digits_for, is_real, working_precision
 from medsym.arithmetic.mp import to_real
 from medsym.ensembles.problem import Problem
 from medsym.progress import announce
@@ -122,7 +122,7 @@ class Refinement(ABC, Generic[Candidate]):
         while self._reached < bits:
             announce(f"refining: {digits_for(int(self._reached))} of {digits_for(bits)} digits")
             # A round gains no more than the factorisation has, so early ones can be cheap.
-            ceiling = min(bits, math.ceil(self._reached) + 3 * self.linearisation.bits)
+            ceiling = min(bits, math.ceil(self._reached) + 2 * self.linearisation.bits)
             with working_precision(ceiling + guard):
                 R = self._residual(G).mid()
                 size = self._size(R)
@@ -137,10 +137,13 @@ class Refinement(ABC, Generic[Candidate]):
                     return False
                 earlier.append(self._reached)
                 self._correct(R)
+            # The proof takes the residual too, so the last one need not be taken here.
+            if len(earlier) > 3 and self._reached + 0.8 * (self._reached - earlier[-2]) > bits:
+                self._reached = bits
         return True
 
     def _size(self, R: acb_mat) -> arb:
-        return norm_bound(R)
+        return approx_norm(R)
 
     @abstractmethod
     def _float_start(self, roots: SquareRoots) -> Linearisation: ...

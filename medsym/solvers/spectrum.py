@@ -135,7 +135,7 @@ class Spectrum:
 
 
 def _solved(A: Floats, right: Floats) -> Floats:
-    return np.linalg.solve(A, right[:, :, None])[:, :, 0]
+    return np.asarray(np.linalg.solve(A, right[:, :, None])[:, :, 0])
 
 
 def _ratio(above: Floats, below: Floats, active: Matrices) -> Floats:

@@ -116,3 +116,21 @@ INDEFINITE = [[1, -0.9, -0.9], [-0.9, 1, -0.9], [-0.9, -0.9, 1]]
 def test_bad_matrices(gram, message):
     with pytest.raises(InputError, match=message):
         medsym.estimate(gram)
+
+
+@pytest.mark.parametrize(("size", "spread"), [(3, 0), (20, 0), (20, 6), (40, 0), (90, 5)])
+def test_well_conditioned_weights_are_sharp_without_damping(size, spread, monkeypatch):
+    monkeypatch.setattr("medsym.solvers.estimate.maximise", None)
+    G, w = planted_in_floats(np.random.default_rng(size), size, spread)
+    result = medsym.estimate(G)
+    assert result.success_probability == pytest.approx(w.sum(), abs=1e-14)
+    assert np.allclose(result.d**2, w, 1e-11, 0)
+
+
+def test_a_stack_may_mix_easy_and_hard_problems():
+    overlaps = np.array([0, 1, 0.5, 1 - 1e-9, 0.99, 1e-9])
+    p = np.array([0.5, 0.3, 1e-20, 0.1, 0.999, 1e-5])
+    between = overlaps * np.sqrt(p * (1 - p))
+    stack = np.array([[p, between], [between, 1 - p]]).transpose(2, 0, 1)
+    helstrom = (1 + np.sqrt(1 - 4 * between**2)) / 2
+    assert np.allclose(medsym.estimate(stack).success_probability, helstrom, 0, 1e-12)

@@ -1,0 +1,57 @@
+"""The two quick ways to multiply, against exact integers."""
+
+import random
+
+import pytest
+from flint import acb, acb_mat, arb, fmpq
+
+from medsym.arithmetic import limbs
+from medsym.arithmetic.balls import (
+    adjoint,
+    hermitian_product,
+    is_real,
+    norm_bound,
+    scale_columns,
+    working_precision,
+)
+
+
+def dyadic(rng, rows, columns, real):
+    def part():
+        return arb((rng.randint(-(2**300), 2**300), -300))
+
+    return acb_mat(
+        [[acb(part(), 0 if real else part()) for _ in range(columns)] for _ in range(rows)]
+    )
+
+
+@pytest.mark.parametrize("real", [False, True])
+@pytest.mark.parametrize("bits", [20, 64, 200])
+def test_a_hermitian_product_contains_the_exact_one(real, bits):
+    rng = random.Random(bits)
+    with working_precision(2000):
+        B = dyadic(rng, 5, 7, real)
+        A = scale_columns(B, [arb(k) for k in range(-3, 4)])
+        exact = A * adjoint(B)
+    with working_precision(bits):
+        product = hermitian_product(A, B)
+    assert product.contains(exact)
+    assert norm_bound(product - product.mid()) < arb((1, 12 - bits))
+    assert is_real(product) == real
+
+
+def test_a_ball_around_the_real_axis_is_not_proved_real():
+    assert not is_real(acb_mat([[acb(1, arb(0, fmpq(1, 10**99)))]]))
+
+
+@pytest.mark.parametrize("real", [False, True])
+@pytest.mark.parametrize("count", [4, 11, 18])
+def test_limbs_lose_only_their_last_bits(real, count):
+    rng = random.Random(count)
+    with working_precision(2000):
+        A, B, w = dyadic(rng, 9, 9, real), dyadic(rng, 9, 9, real), dyadic(rng, 1, 9, True)
+        exact = scale_columns(A, [weight.real for weight in w.entries()]) * B
+        a, b, weights = (limbs.from_balls(M, count) for M in (A, B, w))
+        assert norm_bound(limbs.to_balls(a) - A) < arb((1, 4 - 16 * count))
+        product = limbs.carried(limbs.product(limbs.scaled_columns(a, weights), b))
+        assert norm_bound(limbs.to_balls(product) - exact) < arb((1, 26 - 16 * count))
