@@ -5,12 +5,16 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from typing import NoReturn
 
 import medsym
-from medsym.cli import boundary, derive, map, radius, solve, theorems, verify
 from medsym.errors import CertificateError, FalseCheckError, InputError, MedsymError, UndecidedError
 
+_COMMANDS = (
+    *("solve", "verify", "certify", "exact", "library", "sweep"),
+    *("theorems", "derive", "experiment", "radius", "boundary", "map"),
+)
 _STATUSES: dict[type[MedsymError], int] = {
     CertificateError: 1,
     FalseCheckError: 1,
@@ -35,8 +39,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"medsym {medsym.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (solve, verify, theorems, derive, radius, boundary, map):
-        name = module.__name__.rpartition(".")[2]
+    for name in _COMMANDS:
+        module = import_module(f"medsym.cli.{name}")
         # An abbreviated flag would stop working as soon as a similar one was added.
         command = commands.add_parser(
             name, help=module.__doc__, description=module.__doc__, allow_abbrev=False

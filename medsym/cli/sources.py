@@ -26,9 +26,11 @@ _FILE_FLAGS = {
 }
 
 
-def add_source(parser: argparse.ArgumentParser, optional: bool = False) -> None:
+def add_source(
+    parser: argparse.ArgumentParser, optional: bool = False, meaning: str = SOURCE_HELP
+) -> None:
     parser.add_argument(
-        "source", nargs="?" if optional else None, metavar="FILE|NAME", help=SOURCE_HELP
+        "source", nargs="?" if optional else None, metavar="FILE|NAME", help=meaning
     )
     group = parser.add_argument_group(
         "a family in place of a file", "for example: qam --order 16 --photons 1"

@@ -12,14 +12,14 @@ from medsym.ensembles.families import FAMILIES, LIST_PARAMETERS, PARAMETERS
 from medsym.errors import InputError, UndecidedError, quoted
 from medsym.readers.table import CHOICES
 
-_EPILOG = """FILE|NAME is a sweep file, a folder of ensembles, or a family. A scalar flag takes a
-list, as in 2,4,8, or a range: 2..16, or 0..1,step=0.1, or 0.01..10,points=50,scale=log.
+_EPILOG = """A family's scalar flag takes a list, as in 2,4,8, or a range: 2..16, or
+0..1,step=0.1, or 0.01..10,points=50,scale=log.
 The same command carries on a table that was cut off."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EPILOG
-    add_source(parser)
+    add_source(parser, meaning="a sweep file, a folder of ensembles, or a family with its flags")
     parser.add_argument("--out", required=True, metavar="TABLE.csv", help="the table to write")
     add_precision(parser)
     parser.add_argument("--plot", metavar="OUT", help="save a figure: .png, .pdf or .svg")
