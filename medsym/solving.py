@@ -18,6 +18,7 @@ from medsym.results.independent import IndependentSolution
 from medsym.results.prover import Goal, prove
 from medsym.results.solution import Solution
 from medsym.solvers.approximation import Approximation
+from medsym.solvers.circulant import default_search
 from medsym.solvers.conditioning import Conditioning, approx_basis, independent
 from medsym.solvers.dependent import DependentSearch
 from medsym.solvers.optimum_refinement import OptimumRefinement
@@ -83,8 +84,11 @@ def solve_independent(
     error_bits: int = 0,
 ) -> IndependentSolution:
     problem = ensemble._problem
-    start = None if method == "auto" else _run(method, problem, conditioning, goal, as_printed)
-    search = OptimumRefinement(problem, goal.max_bits, conditioning, start)
+    if method == "auto":
+        search = default_search(problem, goal.max_bits, conditioning)
+    else:
+        start = _run(method, problem, conditioning, goal, as_printed)
+        search = OptimumRefinement(problem, goal.max_bits, conditioning, start)
     return prove(
         search,
         goal,

@@ -111,3 +111,13 @@ def test_a_long_solve_logs_progress_and_stops_on_ctrl_c(tmp_path):
         out, err = process.communicate()
     assert (process.returncode, out, list(tmp_path.iterdir())) == (130, "", [])
     assert err.endswith("medsym: interrupted.\n")
+
+
+def test_an_ensemble_that_is_circulant_to_only_sixty_digits():
+    ensemble = medsym.Ensemble.from_overlaps([[1, 0.6], [0.6, 1]], [1, "1 + 1e-60"])
+    with mpmath.workdps(220):
+        p = 1 / (2 + mpmath.mpf(10) ** -60)
+        helstrom = (1 + mpmath.sqrt(1 - 4 * p * (1 - p) * mpmath.mpf("0.36"))) / 2
+        for digits in 10, 30, 200:
+            success = medsym.solve(ensemble, digits).success_probability
+            assert success.lower <= helstrom <= success.upper

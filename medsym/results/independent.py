@@ -15,8 +15,8 @@ from medsym.proof.witness import Witness
 from medsym.results.arrays import EnclosureArray, enclose_matrix, enclose_vector
 from medsym.results.prover import Goal, prove, prove_from_root
 from medsym.results.solution import CLAIM_SLACK, Solution, ends_of
+from medsym.solvers.circulant import default_search
 from medsym.solvers.history import Stage
-from medsym.solvers.optimum_refinement import OptimumRefinement
 
 
 class IndependentSolution(Solution):
@@ -100,5 +100,5 @@ class IndependentSolution(Solution):
             with working_precision(bits):
                 return attempt(known or Operators(problem, self._witness))
         except NotProvedError:
-            search = OptimumRefinement(problem, goal.max_bits)
+            search = default_search(problem, goal.max_bits)
             return prove(search, goal, lambda witness: attempt(Operators(problem, witness)), bits)

@@ -51,7 +51,8 @@ def pivoted_cholesky(
         resolved = [i for i, left in remainders.items() if left > diagonal[i] * noise]
         if not resolved:
             break
-        announce(f"factorising the Gram matrix: column {len(pivots) + 1} of {most}")
+        if len(pivots) % 32 == 0:
+            announce(f"factorising the Gram matrix: column {len(pivots) + 1} of {most}")
         pivot, k = max(resolved, key=lambda i: approx_log2(remainders[i]) + bias[i]), len(pivots)
         known = L * acb_mat(most, 1, [L[pivot, m].conjugate() for m in range(most)])
         L[pivot, k] = root = remainders.pop(pivot).sqrt().mid()
