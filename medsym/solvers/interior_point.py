@@ -17,6 +17,7 @@ from medsym.solvers.precise_newton import PreciseSpectrum
 from medsym.solvers.spectrum import Spectrum, dagger
 
 _MAX_HALVINGS = 40
+_MAX_RESCUES = 8
 # The slack z stays within this factor of its value on the central path.
 _OFF_CENTER = 10**6
 
@@ -119,7 +120,14 @@ class CentralPath:
         promise = total([slope * x for slope, x in zip(slopes, s, strict=True)]) / 10_000
         for _ in range(_MAX_HALVINGS):
             w = [(weight * (1 + length * x)).mid() for weight, x in zip(self.w, s, strict=True)]
-            if self._merit(trial := at(w), w) >= (level + length * promise).mid():
+            trial = at(w)
+            for _ in range(_MAX_RESCUES):
+                # A weight that fell past its optimum would take Newton hundreds of steps to raise.
+                if not any(c > 2 for c in trial.c):
+                    break
+                w = [(x * c * c).mid() if c > 2 else x for x, c in zip(w, trial.c, strict=True)]
+                trial = at(w)
+            if self._merit(trial, w) >= (level + length * promise).mid():
                 return trial, w
             length /= 2
         return None
