@@ -8,6 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import mpmath
+import numpy as np
 import pytest
 
 import medsym
@@ -121,3 +122,24 @@ def test_an_ensemble_that_is_circulant_to_only_sixty_digits():
         for digits in 10, 30, 200:
             success = medsym.solve(ensemble, digits).success_probability
             assert success.lower <= helstrom <= success.upper
+
+
+def test_dependent_states_whose_weights_span_many_orders():
+    rng = np.random.default_rng(18)
+    states = rng.normal(size=(7, 4)) * 1e-14 ** np.arange(4)
+    priors = rng.dirichlet([1] * 7)
+    solution = medsym.solve(medsym.Ensemble.from_states(states, priors), 15)
+    # The states are parallel to 14 digits, so guessing the likeliest is all but optimal.
+    assert float(solution.success_probability) == pytest.approx(priors.max(), abs=1e-13)
+    assert solution.history[0].iterations < 200
+
+
+@pytest.mark.parametrize("priors", [[1, 1], [1, 1, 0]])
+def test_the_pretty_good_measurement_keeps_a_tiny_error(priors):
+    amplitudes = [10, -10, 1][: len(priors)]
+    solution = medsym.solve(medsym.Ensemble.from_family("coherent", priors, amplitudes=amplitudes))
+    with mpmath.workdps(300):
+        # For two equally likely states it is optimal.
+        helstrom = (1 - mpmath.sqrt(1 - mpmath.exp(-400))) / 2
+        error = solution.pgm_error_probability
+        assert helstrom * (1 - mpmath.mpf("1e-30")) < error.lower <= helstrom <= error.upper

@@ -63,7 +63,7 @@ class Assessment:
 
     def _values(self) -> list[list[str]]:
         def row(name: str, *enclosures: Enclosure) -> list[str]:
-            return [name, *(str(value._shortened(self.digits, True)) for value in enclosures)]
+            return [name, *(_probability(value, self.digits) for value in enclosures)]
 
         optimum = self.optimum
         return [
@@ -91,6 +91,11 @@ class Assessment:
     def _repr_html_(self) -> str:
         prose = "".join(f"<p>{escape(line)}</p>" for line in (_PROVED, *self.notes))
         return f"<div>{html_table(self._sizes())}{html_table(self._values())}{prose}</div>"
+
+
+def _probability(value: Enclosure, digits: int) -> str:
+    text, most = str(value._shortened(digits, True)), max(-value._low, value._high)
+    return f"at most {upper_bound_text(most)}" if text == "0" and most > 0 else text
 
 
 def _size(size: Enclosure) -> str:

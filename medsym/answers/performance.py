@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from flint import acb_mat, arb
 
 from medsym.arithmetic.balls import (
-    hermitian_part,
     identity,
     real_diagonal,
     scale_columns,
@@ -76,9 +75,8 @@ def success_of(table: Table) -> arb:
     return total([row[i].real for i, row in enumerate(table)])
 
 
-def _vectors_of(given: acb_mat) -> acb_mat:
+def _vectors_of(X: acb_mat) -> acb_mat:
     """The paper's measurement: column i holds the coefficients (DX⁻¹)ⱼᵢ."""
-    X = hermitian_part(given)
     for i, entry in enumerate(real_diagonal(X), 1):
         if entry <= 0:
             raise InputError(

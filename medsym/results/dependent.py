@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 
-from flint import acb_mat, arb, ctx
+from flint import acb_mat, ctx
 
 from medsym.arithmetic.balls import working_precision
 from medsym.ensembles.ensemble import Ensemble
@@ -14,6 +14,7 @@ from medsym.proof.positivity import NotProvedError
 from medsym.proof.span_operators import SpanOperators, span_pgm_success_probability
 from medsym.proof.witness import Witness
 from medsym.results.arrays import EnclosureArray, enclose_matrix
+from medsym.results.enclosure import Enclosure
 from medsym.results.prover import Goal, Settled, prove
 from medsym.results.solution import Solution
 from medsym.solvers.conditioning import Basis
@@ -70,11 +71,10 @@ class DependentSolution(Solution):
             return f"G is singular, with rank {self.rank}."
         return f"G has rank at least {self.rank}."
 
-    def _pgm(self) -> arb:
-        def attempt(basis: tuple[int, ...]) -> arb:
+    def _prove_pgm(self) -> tuple[Enclosure, Enclosure]:
+        def attempt(basis: tuple[int, ...]) -> tuple[Enclosure, Enclosure]:
             ball = span_pgm_success_probability(Span(self.ensemble._problem, basis), approx_root)
-            self._goal.require_relative("the pretty good measurement's P_s", [ball])
-            return ball
+            return self._enclose_pgm(ball, 1 - ball)
 
         return prove(Settled(self._basis.states), self._goal, attempt, self._bits)
 

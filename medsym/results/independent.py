@@ -5,7 +5,7 @@ from functools import cached_property
 
 from flint import acb_mat, arb, ctx, fmpq
 
-from medsym.arithmetic.balls import exact_bounds, working_precision
+from medsym.arithmetic.balls import exact_bounds, norm_squared, working_precision
 from medsym.arithmetic.decimals import upper_bound_text
 from medsym.ensembles.ensemble import Ensemble
 from medsym.proof.maps import pgm_success_probability
@@ -13,6 +13,7 @@ from medsym.proof.operators import Operators, povm_element
 from medsym.proof.positivity import NotProvedError
 from medsym.proof.witness import Witness
 from medsym.results.arrays import EnclosureArray, enclose_matrix, enclose_vector
+from medsym.results.enclosure import Enclosure
 from medsym.results.prover import Goal, prove, prove_from_root
 from medsym.results.solution import CLAIM_SLACK, Solution, ends_of
 from medsym.solvers.circulant import default_search
@@ -60,11 +61,11 @@ class IndependentSolution(Solution):
     def Z(self) -> EnclosureArray:
         return self._enclose_matrix("Z", lambda proof: proof.Z)
 
-    def _pgm(self) -> arb:
-        def attempt(root: acb_mat) -> arb:
-            ball = pgm_success_probability(root)
-            self._goal.require_relative("the pretty good measurement's P_s", [ball])
-            return ball
+    def _prove_pgm(self) -> tuple[Enclosure, Enclosure]:
+        def attempt(root: acb_mat) -> tuple[Enclosure, Enclosure]:
+            # Summing the confusions keeps the digits that 1 − P_s loses when it is small.
+            above = [z for i, row in enumerate(root.tolist()) for z in row[i + 1 :]]
+            return self._enclose_pgm(pgm_success_probability(root), 2 * norm_squared(above))
 
         return prove_from_root(self.ensemble._problem, self._goal, attempt)
 

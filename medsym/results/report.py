@@ -41,6 +41,7 @@ def _comparison(solution: Solution) -> list[list[str]]:
     return [
         ["Ensemble", str(solution.ensemble)],
         ["Pretty good measurement", f"P_s = {solution.pgm_success_probability}"],
+        ["", f"P_e = {solution.pgm_error_probability}"],
         *(
             ["Search (not proved)" if number == 0 else "", str(stage)]
             for number, stage in enumerate(solution.history)

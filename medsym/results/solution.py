@@ -118,10 +118,25 @@ class Solution(ABC):
     def Z(self) -> EnclosureArray | None:
         """The operator of least trace with Z ⪰ pᵢ|ψᵢ⟩⟨ψᵢ| for every i. Its trace is P_s."""
 
-    @cached_property
+    @property
     def pgm_success_probability(self) -> Enclosure:
         """What the pretty good measurement achieves with the ensemble's own priors."""
-        return self._enclose(arb(1) if self.ensemble._problem.is_orthogonal else self._pgm())
+        return self._pgm[0]
+
+    @property
+    def pgm_error_probability(self) -> Enclosure:
+        """One minus that, with all its significant digits."""
+        return self._pgm[1]
+
+    @cached_property
+    def _pgm(self) -> tuple[Enclosure, Enclosure]:
+        if self.ensemble._problem.is_orthogonal:
+            return self.success_probability, self.error_probability
+        return self._prove_pgm()
+
+    def _enclose_pgm(self, success: arb, error: arb) -> tuple[Enclosure, Enclosure]:
+        self._goal.require_relative("the pretty good measurement's P_s or P_e", [success, error])
+        return self._enclose(success), self._enclose(error)
 
     def certificate(self) -> dict[str, Any]:
         """A dictionary, ready for JSON, from which `medsym.verify` proves the answer again."""
@@ -140,6 +155,7 @@ class Solution(ABC):
             "success_probability": self.success_probability.to_dict(),
             "error_probability": self.error_probability.to_dict(),
             "pgm_success_probability": self.pgm_success_probability.to_dict(),
+            "pgm_error_probability": self.pgm_error_probability.to_dict(),
             "independent": self.independent,
             "rank": self.rank,
             "never_guessed": list(self.never_guessed),
@@ -184,7 +200,7 @@ class Solution(ABC):
     def _povm_element(self, index: int) -> EnclosureArray: ...
 
     @abstractmethod
-    def _pgm(self) -> arb: ...
+    def _prove_pgm(self) -> tuple[Enclosure, Enclosure]: ...
 
 
 def ends_of(enclosure: Enclosure) -> dict[str, str]:

@@ -232,3 +232,21 @@ def test_the_result_prints_and_pickles():
     assert "0.85355339" in str(assessment)
     assert "0.75000000</td>" in assessment._repr_html_()
     assert pickle.loads(pickle.dumps(assessment)).to_dict() == assessment.to_dict()
+
+
+def test_an_X_that_is_not_Hermitian_is_judged_as_given():
+    ensemble = Ensemble.from_gram([["0.5", "0.3"], ["0.3", "0.5"]])
+    # The Hermitian part of each is the optimum.
+    with pytest.raises(InputError, match="far from a measurement"):
+        medsym.certify(ensemble, X=[["0.45", "5.15"], ["-4.85", "0.45"]])
+    X, G = np.array([[0.45, 0.16], [0.14, 0.45]]), np.array([[0.5, 0.3], [0.3, 0.5]])
+    joint = (G @ np.linalg.inv(X) * 0.45**0.5) ** 2
+    assessment = medsym.certify(ensemble, X=X)
+    assert assessment.gap.lower > 1e-5
+    assert assessment.repair_bound >= np.abs(joint.sum(axis=1) - 0.5).sum() > 0.001
+
+
+def test_a_tiny_error_is_not_shown_as_zero():
+    assessment = medsym.certify(Ensemble.from_states(np.eye(2)), [[1, "1e-40"], ["-1e-40", 1]])
+    repaired = next(line for line in str(assessment).splitlines() if line.startswith("Repaired"))
+    assert "at most" in repaired
