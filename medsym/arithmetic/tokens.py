@@ -18,6 +18,7 @@ _SYMBOLS = str.maketrans(
     | dict.fromkeys("×·⋅∗", "*")
     | dict.fromkeys("ⅈⅉ𝑖𝑗", "i")
     | dict.fromkeys("ℯⅇ𝑒", "e")
+    | dict(zip("０１２３４５６７８９．", "0123456789.", strict=True))
     | {"⁄": "/", "∕": "/", "＋": "+"}
 )
 _TYPESETTING = re.compile(
@@ -25,6 +26,7 @@ _TYPESETTING = re.compile(
     r"|\\[hv]?phantom\{[^{}]*+\}|\\(?:mathrm|mathit|text|textrm|num)\{([^{}]*+)\}"
     r"|\b(?:np|numpy|math|cmath|sympy|sp|mp|mpmath)\."
 )
+_FLATTENED_POWER = re.compile(rf"[0-9] ?[×·⋅] ?10[-+{MINUS_SIGNS}]?[0-9]")
 _QUOTED_ARGUMENT = re.compile(r"(?<=[(, ])(?:real=|imag=)?'([^']*+)'(?=[,)])")
 # Mathematica puts its precision mark between the mantissa and the exponent.
 _TOKEN = re.compile(
@@ -55,6 +57,8 @@ def tokenise(text: str) -> list[str]:
     >>> "".join(tokenise(r"\frac{\sqrt3}{2} - i0.5")), "".join(tokenise("1.5`*^-3 E^(I Pi)"))
     ('((sqrt(3))/(2))-i*0.5', '1.5e-3*exp(1)^(i*pi)')
     """
+    if _FLATTENED_POWER.search(text):
+        raise InputError("its power of ten has lost its superscript. Write it like 1.2e-3.")
     plain = _TYPESETTING.sub(lambda match: f" {match[1] or ''} ", text.translate(_SYMBOLS))
     matches = _TOKEN.finditer(_QUOTED_ARGUMENT.sub(r"\1", plain))
     words = [

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
@@ -59,7 +60,8 @@ def from_file(
             "--imaginary and --variable."
         )
     else:
-        document: Any = parse_json(text)
+        with located("the file is not Unicode") if notes else nullcontext():
+            document: Any = parse_json(text)
         draft = Draft(with_lowercase_keys(document))
         if repair:
             _repair_document(draft)

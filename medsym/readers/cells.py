@@ -82,6 +82,8 @@ def _pieces(text: str, separator: str) -> list[str]:
             start = match.end()
         elif match.lastindex in (1, 2):
             depth = max(0, depth + (1 if match.lastindex == 1 else -1))
+    if depth:  # as in a label like "(a", which must not swallow the entries after it
+        return pieces + text[start:].split(None if separator == SPACE else separator)
     return [*pieces, text[start:]]
 
 

@@ -17,6 +17,12 @@ from medsym.readers.table import Hints, Table
 _MOST_TITLES = 100
 _DECIMAL_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
 _THOUSANDS = re.compile(rf"{SIGN}?[1-9][0-9]{{0,2}},[0-9]{{3}}")
+# Such as 0.5-0.1 from columns that touch, Fortran's 1.0-100, and e-3. But 1-1e-9 is meant.
+_RUN_TOGETHER = re.compile(
+    rf"{SIGN}?(?:[0-9]*+\.[0-9]*+(?:[eEdD]{SIGN}?[0-9]++)?{SIGN}[0-9.]++(?:[eEdD]{SIGN}?[0-9]++)?"
+    rf"|(?:[0-9]++|[0-9.]++\*10|[eE]){SIGN}[0-9]++)"
+)
+_BRACKETED = re.compile(r"\( ?[0-9.]++(?:[eE][-+]?[0-9]++)? ?%? ?\)")
 _LEADING_ZERO = re.compile(r"0[0-9]++(?![.,])")
 # A sign with a space on one side or both, and the term after it.
 _SPACED_TERM = re.compile(rf"(?:(?<=\s)|^){SIGN}(\s*+)((?:[eE]{SIGN}|(?!{SIGN}).)*+)")
@@ -79,6 +85,8 @@ def _candidates(lines: list[Line], hints: Hints, is_literal: bool) -> Iterator[l
     rivals = [
         dialect(",", mark) for mark in marks if "," in text and (mark == "point" or '"' in text)
     ]
+    if "comma" in marks and has_commas and ", " in text:
+        rivals.append(dialect(", ", "comma"))
     if is_literal or not _has_holes(lines):
         spacings = ["separate", "joined"][: 2 if _SPACED_IMAGINARY.search(text) else 1]
         for spacing in [hints.imaginary] if hints.imaginary else spacings:
@@ -122,14 +130,19 @@ def _read(rows: list[Row], dialect: _Dialect, hints: Hints) -> Table:
     if dialect.decimal == "comma":
         typed = _with_points(grid.rows, dialect, hints)
         grid.notes.append("Commas were read as decimal marks.")
+    elif dialect.separator == "," and not (dialect.is_literal or hints.decimal or hints.vector):
+        _refuse_split_decimals(grid.rows)
     parse = Allowance().parse
+    edge = "both" if grid.column_labels else "left"
+    may_be_label = grid.row_labels is None and not dialect.is_literal and not is_whole_lines
+    advice = f" If the first column holds labels, say --headers {edge}." if may_be_label else ""
     numbers = [
-        tuple(_numbers(row.line, cells, dialect, parse))
+        tuple(_numbers(row.line, cells, dialect, parse, advice))
         for row, cells in zip(grid.rows, typed, strict=True)
     ]
-    for edge, labels in (("row", grid.column_labels), ("column", grid.row_labels)):
+    for side, labels in (("row", grid.column_labels), ("column", grid.row_labels)):
         if labels:
-            grid.notes.append(f"The first {edge} was read as labels: {quoted(', '.join(labels))}.")
+            grid.notes.append(f"The first {side} was read as labels: {quoted(', '.join(labels))}.")
     return Table(
         numbers,
         typed,
@@ -137,6 +150,24 @@ def _read(rows: list[Row], dialect: _Dialect, hints: Hints) -> Table:
         column_labels=grid.column_labels,
         notes=grid.notes,
     )
+
+
+def _refuse_split_decimals(rows: list[Row]) -> None:
+    """With decimal commas between commas, 0,6,0,8 would pass for four entries."""
+    width = len(rows[0].cells)
+    if width < 4 or width % 2:
+        return
+    pairs = (pair for _, cells in rows for pair in zip(cells[::2], cells[1::2], strict=True))
+    has_fraction = False
+    for whole, fraction in pairs:
+        if whole not in ("0", "-0", "1", "-1") or not fraction.isdigit():
+            return
+        has_fraction |= fraction not in ("0", "1")
+    if has_fraction:
+        raise InputError(
+            "the commas may be decimal marks as well as separators. Separate the entries with "
+            "semicolons or, if they are all whole numbers, say --decimal point."
+        )
 
 
 def _with_points(rows: list[Row], dialect: _Dialect, hints: Hints) -> list[list[str]]:
@@ -160,7 +191,7 @@ def _with_points(rows: list[Row], dialect: _Dialect, hints: Hints) -> list[list[
 
 
 def _numbers(
-    line: int, cells: Iterable[str], dialect: _Dialect, parse: Callable[[str], Exact]
+    line: int, cells: Iterable[str], dialect: _Dialect, parse: Callable[[str], Exact], advice: str
 ) -> Iterator[Exact]:
     for k, cell in enumerate(cells, 1):
         try:
@@ -169,7 +200,7 @@ def _numbers(
         except InputError as error:
             if ELLIPSIS.search(cell):
                 raise cutting.shortened(line) from None
-            raise InputError(f"line {line}, entry {k}: {error}") from None
+            raise InputError(f"line {line}, entry {k}: {error}{advice * (k == 1)}") from None
 
 
 def _refuse_lookalikes(cell: str, dialect: _Dialect) -> None:
@@ -182,6 +213,16 @@ def _refuse_lookalikes(cell: str, dialect: _Dialect) -> None:
         raise InputError(
             f"{quoted(cell)} looks like the digits after a decimal comma. Separate the entries "
             "with semicolons, or use decimal points."
+        )
+    if not dialect.is_literal and _RUN_TOGETHER.fullmatch(cell):
+        raise InputError(
+            f"{quoted(cell)} may be two entries, or lack an i or a part of its exponent. Correct "
+            "it or, if it is a difference or a sum, put it in brackets."
+        )
+    if not dialect.is_literal and _BRACKETED.fullmatch(cell):
+        raise InputError(
+            f"a spreadsheet may mean a negative number by {quoted(cell)}. Write it without "
+            "brackets, and with its sign."
         )
     if " " not in cell:
         return

@@ -4,6 +4,7 @@ Each reader is imported when it is needed, so that an ensemble file waits for no
 """
 
 import codecs
+import re
 
 from medsym.documents import FilePath, read_bytes
 from medsym.errors import InputError, located
@@ -27,6 +28,7 @@ _UNSUPPORTED = {
     b"%%MatrixMarket": "a Matrix Market file. Save the full matrix as .npy or .csv",
     **{bytes([0x80, v]): "a pickle, which could run code. Use numpy.save" for v in (2, 3, 4, 5)},
 }
+_FENCE = re.compile(r"^```\w*+(?=\r?$)", re.MULTILINE)  # around code in Markdown
 _CONTROLS = [chr(code) for code in (*range(9), *range(14, 27))]
 
 
@@ -94,7 +96,8 @@ def decode(data: bytes) -> tuple[str, list[str]]:
             "the file is not text, nor .npy, .npz, .xlsx or .mat (version 5 to 7). "
             "Save it as one of those."
         )
-    return text.lstrip("\ufeff"), notes
+    text = text.lstrip("\ufeff")
+    return _FENCE.sub("", text) if "```" in text else text, notes
 
 
 def _unmarked_encoding(head: bytes) -> str:

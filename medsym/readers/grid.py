@@ -17,6 +17,7 @@ _OTHER_DATA = re.compile(
     r"(?i:totals?|summe?|priors?|probs?|probabilit(?:y|ies)|weights?|norm"
     r"|(?:.*[ _.])?(?:re|im|real|imag|imaginary)(?:[ _.(\[0-9].*)?)"
 )
+_WORDS = re.compile(r"[^\W\d]{2}[\w ,.']*+")
 
 
 @dataclass
@@ -59,6 +60,7 @@ def find_grid(rows: list[Row], hints: Hints, is_literal: bool) -> Grid:
     else:
         grid = _without_prose(rows, hints)
         _take_labels(grid, hints)
+        _drop_remarks(grid)
     _check_rectangle(grid)
     if not is_literal and hints.headers is None:
         _take_numbering(grid, hints)
@@ -108,14 +110,19 @@ def _refuse_lost_row(row: Row, model: Row) -> None:
     filled = [cell for cell in row.cells if cell]
     if all(map(ELLIPSIS.fullmatch, filled)):
         raise shortened(row.line)
-    numbers = [cell for cell in filled if looks_numeric(cell)]
-    if len(numbers) > 1 and len(numbers) == sum(map(looks_numeric, model.cells)):
-        runs = ("".join("1" if looks_numeric(cell) else " " for cell in filled)).split()
-        if len(runs) == 1:
-            raise InputError(
-                f"line {row.line}: {quoted(' '.join(filled))} may be a remark, or a row with a "
-                "label. Start a remark with #, and put a label of several words in quotes."
-            )
+    pieces = re.split(r"[\s,;&|]++", " ".join(filled))
+    runs = "".join("1" if looks_numeric(piece) else " " for piece in pieces).split()
+    has_entries = max(map(len, runs), default=0) >= max(2, sum(map(looks_numeric, model.cells)))
+    if has_entries or (len(filled) == sum(map(bool, model.cells)) > 2 and _has_numbers(filled)):
+        raise InputError(
+            f"line {row.line}: {quoted(' '.join(filled))} may be a remark, or a row with a "
+            "label. Start a remark with #, and put a label of several words in quotes."
+        )
+
+
+def _has_numbers(cells: Sequence[str]) -> bool:
+    """More of them than a title would mention."""
+    return 3 * sum(map(looks_numeric, cells)) >= len(cells)
 
 
 def _used_columns(rows: list[Row]) -> list[int]:
@@ -146,6 +153,12 @@ def _take_labels(grid: Grid, hints: Hints) -> None:
     else:
         has_top, has_left = _labelled_edges(top, rest)
     if has_top and rest:
+        if hints.headers is None and is_prose(top) and _has_numbers(top) and not _is_numbered(top):
+            raise InputError(
+                f"line {grid.rows[0].line}: {quoted(' '.join(top))} may be labels, a remark or a "
+                f"faulty row. Say --headers {'both' if has_left else 'top'}, start it with #, or "
+                "correct it."
+            )
         grid.take_top()
     if has_left:
         grid.take_left()
@@ -160,6 +173,23 @@ def _take_labels(grid: Grid, hints: Hints) -> None:
                 )
             grid.notes.append(skipped_note(grid.rows[0].line - 1, " ".join(labels)))
         grid.column_labels = labels if len(labels) == width and all(labels) else None
+
+
+def _is_numbered(cells: list[str]) -> bool:
+    """Such as "State 1 State 2", or "Gram matrix 1 2 3"."""
+    return _counts([cell for cell in cells if looks_numeric(cell)], 2)
+
+
+def _drop_remarks(grid: Grid) -> None:
+    """Drop the last columns if they have a heading, and plain words all the way down."""
+    while grid.column_labels and len(grid.column_labels) > 1:
+        if any(len(row.cells) != len(grid.column_labels) for row in grid.rows):
+            return
+        column = [row.cells[-1] for row in grid.rows if row.cells[-1]]
+        if not column or not all(is_word(cell) and _WORDS.fullmatch(cell) for cell in column):
+            return
+        grid.notes.append(f"The column {quoted(grid.column_labels.pop())} was skipped as text.")
+        grid.rows = [Row(line, cells[:-1]) for line, cells in grid.rows]
 
 
 def _labelled_edges(top: list[str], rest: list[list[str]]) -> tuple[bool, bool]:
@@ -211,6 +241,12 @@ def _check_rectangle(grid: Grid) -> None:
 def _take_numbering(grid: Grid, hints: Hints) -> None:
     """An edge that counts 0, 1, 2, ... may number the columns or rows, or be entries."""
     cells = [row.cells for row in grid.rows]
+    letters = {cell for cell in cells[0] if len(cell) == 1 and cell.isalpha()}
+    if grid.column_labels is None and len(letters) == len(cells[0]) > 1:
+        raise InputError(
+            "the first row has only letters, which may be labels or entries. Say which, with "
+            "--headers top for labels or --headers none for entries."
+        )
     if min(len(cells), len(cells[0])) < 2 or _is_mirrored(cells):
         return
     if grid.column_labels is None and _is_numbering(cells, "row", "top", hints):

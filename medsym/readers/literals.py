@@ -17,6 +17,8 @@ _BRACKET = re.compile(
     rf"(?P<wrapper>\b{_WRAPPER}[(\[])|(?P<call>\b{_FUNCTION}[(\[])"
     rf"|(?P<list>(?:\b(?:{_JULIA_TYPE}))?\[|\{{)|(?P<round>\()|(?P<close>[)\]}}])|(?P<comma>,)"
 )
+# To Mathematica a space is a product like any other, so 1/2 I is i/2.
+_MATHEMATICA_PRODUCT = re.compile(r"(?<=[\w.`)\]]) (?=[(A-DF-Z]|E\^)")
 _NEXT_LINE = re.compile(r",?[ \t]*+\n\s*+")
 _KEYWORDS = re.compile(r",\s*+(?:dtype\s*+=\s*+[\w.']++|shape=\([0-9, ]*+\))")
 # The line on which a literal opens: a prompt or a name, a common factor, and then the bracket.
@@ -80,14 +82,12 @@ class _Places:
 
 def find_latex(text: str) -> Literal | None:
     if not (start := _LATEX_START.search(text)):
-        return None
+        is_bare = "&" in text and r"\\" in text and r"\begin" not in text
+        return Literal("", "", rows=_latex_rows(text, 0, len(text))) if is_bare else None
     closing = rf"\end{{{start['name']}}}"
     if (end := text.find(closing, start.end())) < 0:
         raise InputError(f"{closing} is missing. Check that the whole matrix was copied.")
-    rows = [
-        Row(number, [cell.strip() for cell in _LATEX_RULES.sub("", row).split("&")])
-        for number, row in _Places(text).rows(start.end(), end, _LATEX_ROW_END)
-    ]
+    rows = _latex_rows(text, start.end(), end)
     before, after = (
         _LATEX_DRESSING.sub(" ", part)
         for part in (text[: start.start()], text[end + len(closing) :])
@@ -96,6 +96,13 @@ def find_latex(text: str) -> Literal | None:
     if not sides:
         *sides, factor = before.rstrip(" ").rsplit("\n", 1)
     return Literal("=".join(sides), after, factor=factor.strip(), rows=rows)
+
+
+def _latex_rows(text: str, start: int, end: int) -> list[Row]:
+    return [
+        Row(number, [cell.strip() for cell in _LATEX_RULES.sub("", row).split("&")])
+        for number, row in _Places(text).rows(start, end, _LATEX_ROW_END)
+    ]
 
 
 @dataclass
@@ -125,6 +132,11 @@ def find_brackets(text: str) -> Literal | None:
         whole = _List(opening.end(), opening.end(), "list", lists[-1].outer_end, lists=lists)
     literal.is_nested = bool(whole.lists)
     literal.lines = _nested_rows(places, whole) if whole.lists else _flat_rows(places, whole)
+    if text[lists[0].start - 1] == "{":
+        literal.lines = [
+            Line(number, _MATHEMATICA_PRODUCT.sub("*", row) if "," in row else row)
+            for number, row in literal.lines
+        ]
     return literal
 
 

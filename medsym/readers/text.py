@@ -16,6 +16,7 @@ from medsym.readers.sizes import check_size
 from medsym.readers.table import Hints, Table
 
 _LINE_END = re.compile(r"\r\r\n|\r\n?|[\v\f\x85\u2028\u2029]")
+_COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*+m")
 _INVISIBLE = re.compile(r"[\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 _WIDE_SPACE = re.compile(r"[\xa0\u2000-\u200a\u202f\u205f\u3000]")
 _GROUPED_DIGITS = re.compile(r"[0-9][\u2009\u202f][0-9]{3}")
@@ -31,12 +32,19 @@ _BLOCK_COMMENT = re.compile(r"^[ \t]*+(?:%\{[ \t]*+$|#=(?!=))", re.MULTILINE)
 _OCTAVE_FIELD = re.compile(r"^# (name|type): (.*+)", re.MULTILINE)
 _OCTAVE_TYPE = re.compile(r"(?:float )?(?:complex )?(?:matrix|scalar)")
 _PAIR = r"\(([-+0-9.eEdD ]++),([-+0-9.eEdD ]++)\)"
+_MATHEMATICA_SPELLINGS = {
+    r"\[Pi]": "Pi",
+    r"\[ImaginaryI]": "I",
+    r"\[ExponentialE]": "E",
+    "\\\n": "",
+}
 _R_INDEX = re.compile(r"\[(?:,([0-9]++)|([0-9]++),)\]")
-_RULE = re.compile(r"[\s|:+]*+[-=_─]{3}[-=_─\s|:+]*+|\s*+(?:```\w*+|>>>?|julia>.*+|\S++ =)\s*+")
+_RULE = re.compile(r"[\s|:+]*+[-=_─]{3}[-=_─\s|:+]*+|\s*+(?:>>>?|julia>.*+|\S++ =)\s*+")
 _DECLARED_SHAPE = re.compile(
     r"\s*+(?:([0-9]{1,9}) ?[×x] ?([0-9]{1,9})|([0-9]{1,9})-element)"
     r" (?:[\w.]++[{(].*:|(?:complex )?(?:double|single)(?: matrix)?)\s*+"
 )
+_SEVERAL_ENTRIES = re.compile(r"[0-9ij] ++-?[0-9.]|, |\.[0-9]*+,")
 _CALL = re.compile(r"[(\[](?:\{\{|\[\[)|\(\[")
 _COMMON_FACTOR = re.compile(r"\s*+(1(?:\.0*+)?e[-+][0-9]++) *+\*\s*+")
 _COLUMNS = re.compile(r"\s*+Columns? ([0-9]{1,9})(?: (?:through|and|to) ([0-9]{1,9}))?:?\s*+")
@@ -54,11 +62,15 @@ def find_matrix(text: str, hints: Hints) -> Table:
 def _cleaned(text: str) -> str:
     """Plain line ends and spaces, and no comments. Every line keeps its number."""
     text = _LINE_END.sub("\n", text)
+    text = _COLOUR_CODE.sub("", text)
     _refuse_unsupported(text)
     if not text.isascii():
         text = _WIDE_SPACE.sub(" ", _INVISIBLE.sub("", text))
     if any(mark in text for mark in ("#", "%", "(*", "//", "!", "Quantum", "sep=")):
         text = _COMMENT.sub(lambda match: "\n" * match[0].count("\n") or " ", text)
+    if "{" in text and r"\begin" not in text and "&" not in text:
+        for spelling, plain in _MATHEMATICA_SPELLINGS.items():
+            text = text.replace(spelling, plain)
     text = _R_INDEX.sub(lambda match: match[1] or match[2], text) if "[,1]" in text else text
     # Octave, Fortran and C++ print a complex number as a pair. One pair on a line may be a row.
     if re.fullmatch(rf"\s*+(?:{_PAIR}(?:[ \t]++{_PAIR})++\s*+)++", text):
@@ -134,7 +146,7 @@ def _read_printout(text: str, hints: Hints) -> Table:
             lines.append(Line(number, line))
     lines, width = _blocks_side_by_side(lines)
     _refuse_early(lines)
-    table = read_lines(lines, hints)
+    table = read_lines(_rows_apart(lines), hints)
     table.name = name
     if (expected := shape or (table.shape[0], width or table.shape[1])) != table.shape:
         raise InputError(
@@ -142,6 +154,13 @@ def _read_printout(text: str, hints: Hints) -> Table:
             f"{table.shape[0]} by {table.shape[1]}. Check that the whole matrix was copied."
         )
     return _scaled(table, factor) if factor else table
+
+
+def _rows_apart(lines: list[Line]) -> list[Line]:
+    """One line such as 1 0; 0 1 holds several rows."""
+    if len(lines) == 1 and _SEVERAL_ENTRIES.search(lines[0].text.partition(";")[0]):
+        return [Line(lines[0].number, row) for row in lines[0].text.split(";")]
+    return lines
 
 
 def _refuse_early(lines: list[Line]) -> None:
