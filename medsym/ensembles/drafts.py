@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -122,7 +121,7 @@ def give_priors(draft: Draft, priors: object, decimal: str | None) -> None:
     if isinstance(priors, str | os.PathLike):
         table = _priors_table(priors, Hints(decimal=decimal, vector=True))
         with located("priors"):
-            priors = _in_order_of(draft.document.get("labels"), table)
+            priors = _in_order_of(draft.document.get("labels"), table, draft.notes)
         draft.notes += [f"Priors: {note}" for note in table.notes]
     if draft.document.get("priors") is not None:
         draft.notes.append("The priors that were given replace those in the file.")
@@ -140,15 +139,18 @@ def _priors_table(source: FilePath, hints: Hints) -> Table:
         ) from None
 
 
-def _in_order_of(labels: object, table: Table) -> object:
+def _in_order_of(labels: object, table: Table, notes: list[str]) -> object:
     """Priors that carry the states' labels go by those, and not by their order."""
     priors = read_vector(table.vector(), "the list")
     own = table.row_labels if table.shape[1] == 1 else table.column_labels
-    if not (own and isinstance(labels, list) and all(isinstance(text, str) for text in labels)):
+    if not own or own == labels or all(text.isdigit() for text in own):
         return priors
-    by_label: Mapping[str, object] = dict(zip(own, priors, strict=True))
-    if own == labels or all(text.isdigit() for text in own) or not by_label.keys() & labels:
+    own = [text.casefold() for text in own]
+    wanted = [str(text).casefold() for text in labels] if isinstance(labels, list) else []
+    by_label = dict(zip(own, priors, strict=True))
+    if not by_label.keys() & wanted:
+        notes.append("No state has the label of a prior, so the priors were taken in order.")
         return priors
-    if sorted(own) != sorted(labels) or len(by_label) != len(own):
-        raise InputError("their labels match only some of the states'. Use the same ones.")
-    return [by_label[text] for text in labels]
+    if sorted(own) != sorted(wanted) or len(by_label) != len(own):
+        raise InputError("their labels do not match the states' one to one. Use the same ones.")
+    return [by_label[text] for text in wanted]

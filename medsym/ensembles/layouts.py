@@ -36,8 +36,7 @@ def infer_layout(
     size = f"{len(rows)} by {len(rows[0])}"
     if not 1e-100 < np.abs(A).max() < 1e100 or (1 in A.shape and A.shape != (1, 1)):
         raise InputError(f"cannot tell what this matrix of {size} is. {ASK}, or --layout gram.")
-    unit = 10 ** rounding.log_units(np.ones(1))[0, 0] if rounding else 0.0
-    by_rows, by_columns = (_has_unit_rows(B, unit) for B in (A, A.T))
+    by_rows, by_columns = (_has_unit_rows(B, rounding) for B in (A, A.T))
     asymmetry = np.abs(A - A.conj().T) / np.abs(A).max() if len(A) == len(A.T) else None
     if asymmetry is not None and asymmetry.max() < _NEARLY_HERMITIAN:
         if _NAMES_OF_STATES.fullmatch(name):
@@ -76,15 +75,21 @@ def _hermitian_layout(
         return "overlaps"
     # A diagonal that is nearly one is a valid Gram matrix's too, and needs a reason to be changed.
     is_noisy = rounding is not None and rounding.digits > 14
-    unit = 10 ** rounding.log_units(np.ones(1))[0, 0] if rounding else 0.0
     off_one = np.abs(A.diagonal() - 1).max()
     if has_priors:
         return "overlaps" if off_one < _NEARLY_HERMITIAN else "gram"
-    return "overlaps" if is_noisy and off_one < unit else "gram"
+    return "overlaps" if is_noisy and off_one < _unit(rounding) else "gram"
 
 
-def _has_unit_rows(A: Matrices, unit: float) -> bool:
+def _has_unit_rows(A: Matrices, rounding: Rounding | None) -> bool:
     """Whether every row has length one, to within the rounding of two digits or more."""
     moduli = np.abs(A)
+    unit = _unit(rounding)
     slack = 1.5 * unit * moduli.sum(axis=1) if unit < 0.011 else 0
-    return bool((np.abs((moduli**2).sum(axis=1) - 1) <= slack + _FLOAT_ERROR).all())
+    noise = max(_FLOAT_ERROR, 10**rounding.noise if rounding else 0)
+    return bool((np.abs((moduli**2).sum(axis=1) - 1) <= slack + noise).all())
+
+
+def _unit(rounding: Rounding | None) -> float:
+    """The last place of an entry near one."""
+    return float(10 ** rounding.log_units(np.ones(1))[0, 0]) if rounding else 0.0
