@@ -9,7 +9,6 @@ Other spellings are turned into these symbols first, so a stored formula holds n
 """
 
 import re
-from collections.abc import Iterable
 from dataclasses import replace
 
 from flint import acb, arb, fmpq, fmpz
@@ -39,7 +38,6 @@ _PLAIN = re.compile(
 _CONSTANTS: dict[str, Exact] = {"i": exact.IMAGINARY_UNIT, "pi": exact.PI}
 _RANGE_BITS = bits_for(limits.MAX_DECIMAL_EXPONENT)
 _FLOAT_BITS = 1100  # enough for the exponent of any float64
-_TENS = [10**k for k in range(24)]  # repr() turns to an exponent before it needs more
 _OUT_OF_RANGE = (
     f"the size is past the limit of 1e-{limits.MAX_DECIMAL_EXPONENT} to "
     f"1e{limits.MAX_DECIMAL_EXPONENT}. Rescale the input."
@@ -55,7 +53,7 @@ def parse_number(text: str) -> Exact:
     """
     if len(text) > limits.MAX_NUMBER_LENGTH:
         raise InputError(_TOO_LONG)
-    if plain := _PLAIN.fullmatch(text):
+    if plain := _PLAIN.fullmatch(text.replace("*^", "e")):
         _, real, sign, imag = plain.groups()
         real = _in_range(_decimal(real))
         return Rational(real, _in_range(_decimal(sign + imag))) if imag else Rational(real)
@@ -96,14 +94,9 @@ def _stored_bits(number: Exact) -> int:
     return sum(map(_stored_bits, number.operands))
 
 
-def float_values(floats: Iterable[float]) -> list[fmpq]:
-    """The shortest decimal that spells each finite float."""
-    return [
-        _decimal(text)
-        if "e" in text
-        else fmpq(int(text.replace(".", "")), _TENS[len(text) - text.index(".") - 1])
-        for text in map(float.__repr__, floats)
-    ]
+def float_value(x: float) -> fmpq:
+    """The shortest decimal that spells a finite float."""
+    return _decimal(float.__repr__(x)) if x else fmpq(0)
 
 
 def within_limits(number: Rational) -> Rational:
@@ -167,6 +160,9 @@ def _power(base: Exact, exponent: Exact) -> Exact:
         height = base.height_bits() if isinstance(base, Rational) else 1
         if times * height > bits_for(limits.MAX_NUMBER_LENGTH):
             raise InputError("the power is too large to compute exactly. Lower the exponent.")
+        is_whole = exponent.imag == 0 and exponent.real == times
+        if is_whole and isinstance(base, Rational) and base.imag == 0:
+            return Rational(base.real ** int(times))
     return exact.power(base, exponent)
 
 

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from medsym import limits
 from medsym.arithmetic.exact import Exact, Formula, Rational
-from medsym.arithmetic.grammar import Allowance, float_values, parse_number, within_limits
+from medsym.arithmetic.grammar import Allowance, float_value, parse_number, within_limits
+from medsym.arithmetic.shortest import shortest_decimals
 from medsym.errors import InputError, quoted
 from medsym.limits import check_entry_count
 
@@ -21,14 +22,14 @@ Vector = tuple[Exact, ...]
 Rows = tuple[Vector, ...]
 
 
-def read_number(value: object) -> Exact:
+def read_number(value: object, allowance: Allowance | None = None) -> Exact:
     """A float counts as its shortest decimal spelling, so 0.1 is 1/10."""
-    if isinstance(value, Rational | Formula):
+    if isinstance(value, (Rational, Formula)):
         return value
+    if isinstance(value, (str, Decimal)):
+        return (allowance.parse if allowance else parse_number)(str(value))
     if isinstance(value, float | complex) and cmath.isfinite(value):
-        return Rational(*float_values((value.real, value.imag)))
-    if isinstance(value, str | Decimal):
-        return parse_number(str(value))
+        return Rational(float_value(value.real), float_value(value.imag))
     if isinstance(value, float | complex | np.inexact):
         return parse_number(float_spelling(value))
     if isinstance(value, fmpz | fmpq):
@@ -113,16 +114,16 @@ def read_list(values: object, place: str) -> Sequence[object]:
 
 def read_vector(values: object, place: str, allowance: Allowance | None = None) -> Vector:
     if isinstance(values, np.ndarray) and _are_finite_doubles(values):
-        reals = float_values(values.real.tolist())
         if values.dtype == np.float64:
-            return tuple(map(Rational, reals))
-        return tuple(map(Rational, reals, float_values(values.imag.tolist())))
+            return tuple(map(Rational, shortest_decimals(values)))
+        parts = shortest_decimals(np.concatenate([values.real, values.imag]))
+        return tuple(map(Rational, parts[: len(values)], parts[len(values) :]))
     entries: list[Exact] = []
-    listed, parse = read_list(values, place), (allowance or Allowance()).parse
+    listed, allowance = read_list(values, place), allowance or Allowance()
     check_entry_count(len(listed))
     for value in listed:
         try:
-            entries.append(parse(value) if isinstance(value, str) else read_number(value))
+            entries.append(read_number(value, allowance))
         except InputError as error:
             raise InputError(f"{place}, entry {len(entries) + 1}: {error}") from None
     return tuple(entries)
