@@ -22,7 +22,7 @@ _STARTS_AS_NUMBER = re.compile(
 )
 _CONSTANT = re.compile(rf"{SIGN}?(?:[ijIJeEπ]|im|[Pp]i)")
 _INNER_SIGN = re.compile(rf"[^eE^\s]\s*+{SIGN}")
-_QUOTED = r"""(?:"(?:[^"]|"")*+"|'[^']*+'|“[^”]*+”)"""
+_QUOTED = r"""(?:"(?:[^"]|"")*+"|'[^']*+'|“[^“”]*+”)"""
 _PUNCTUATION = re.compile(r"""["'“(\[{]""")
 _OPERATORS = "*/^×·⋅"
 _SIGNS = "+-" + MINUS_SIGNS

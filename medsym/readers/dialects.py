@@ -12,9 +12,9 @@ from medsym.errors import InputError, quoted
 from medsym.readers import cells as cutting
 from medsym.readers.cells import DATE, ELLIPSIS, SIGN, SPACE, Line, Row, is_imaginary
 from medsym.readers.grid import find_grid
+from medsym.readers.sizes import check_row_count
 from medsym.readers.table import Hints, Table
 
-_MOST_TITLES = 100
 _DECIMAL_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
 _THOUSANDS = re.compile(rf"{SIGN}?[1-9][0-9]{{0,2}},[0-9]{{3}}")
 # Such as 0.5-0.1 from columns that touch, Fortran's 1.0-100, and e-3. But 1-1e-9 is meant.
@@ -39,8 +39,7 @@ class _Dialect:
 
 def read_lines(lines: list[Line], hints: Hints, is_literal: bool = False) -> Table:
     """A literal is the inside of a program's brackets, where commas always separate."""
-    if hints.states_in_rows and len(lines) > limits.MAX_STATES + _MOST_TITLES:
-        limits.check_state_count(len(lines))
+    check_row_count(len(lines), hints)
     failures: list[tuple[float, InputError]] = []
     for rivals in _candidates(lines, hints, is_literal):
         readings, tried = [], []

@@ -72,7 +72,10 @@ def _without_prose(rows: list[Row], hints: Hints) -> Grid:
     """The rows from the header, if there is one, to the last that has entries."""
     with_entries = (k for k, row in enumerate(rows) if not is_prose(row.cells))
     if (first := next(with_entries, None)) is None:
-        raise InputError("the file has no rows of numbers. Check that it is the right one.")
+        raise InputError(
+            "the file has no rows of numbers, only lines that are mostly words. Check that it is "
+            "the right one, and give each row one label at most."
+        )
     last = next(k for k in reversed(range(len(rows))) if not is_prose(rows[k].cells))
     may_be_header = hints.headers in (None, "top", "both")
     if first < last and _is_caption(rows[first], rows[first + 1]):

@@ -6,8 +6,10 @@ from medsym import limits
 from medsym.errors import InputError
 from medsym.limits import check_entry_count, check_shape
 from medsym.readers.cells import looks_numeric
+from medsym.readers.table import Hints
 
 _ROW_ENDS = ("]", "}", "\\\\", "\n", "\r", ";")
+_MOST_TITLES = 100
 _SAMPLE = 1_000_000
 _COUNTING = re.compile(r"\D*+(?:0\D++)?1\D++2\D++3\D")
 
@@ -22,8 +24,13 @@ def check_size(text: str) -> None:
         return
     for row_end in _ROW_ENDS:
         if row_end in text:
-            _check_rows(text.split(row_end, limits.MAX_STATES + 100))
+            _check_rows(text.split(row_end, limits.MAX_STATES + _MOST_TITLES))
     check_entry_count(_cell_count(text))
+
+
+def check_row_count(lines: int, hints: Hints) -> None:
+    if hints.states_in_rows and lines > limits.MAX_STATES + _MOST_TITLES:
+        limits.check_state_count(lines)
 
 
 def _check_rows(pieces: list[str]) -> None:

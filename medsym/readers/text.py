@@ -12,7 +12,7 @@ from medsym.readers.cells import ELLIPSIS, SPREADSHEET_ERROR, Line, shortened
 from medsym.readers.dialects import read_cells, read_lines
 from medsym.readers.grid import is_prose, skipped_note
 from medsym.readers.literals import Literal, find_brackets, find_latex
-from medsym.readers.sizes import check_size
+from medsym.readers.sizes import check_row_count, check_size
 from medsym.readers.table import Hints, Table
 
 _LINE_END = re.compile(r"\r\r\n|\r\n?|[\v\f\x85\u2028\u2029]")
@@ -56,7 +56,11 @@ def find_matrix(text: str, hints: Hints) -> Table:
     check_size(text)
     text = _cleaned(text)
     literal = find_latex(text) or find_brackets(text)
-    return _read_literal(literal, hints) if literal else _read_printout(text, hints)
+    if literal:
+        return _read_literal(literal, hints)
+    if "Column" not in text:
+        check_row_count(sum(map(bool, map(str.strip, text.split("\n")))), hints)
+    return _read_printout(text, hints)
 
 
 def _cleaned(text: str) -> str:
