@@ -140,6 +140,14 @@ def test_bad_priors(text, priors, message):
         load(text, priors)
 
 
+def test_a_label_from_a_file_cannot_steer_the_terminal(capsys):
+    Path("m.csv").write_text("\x1b]0;title\x9b\n\x1bca,1,0\nb\x9b2J,0.6,0.8", "utf-8")
+    assert main(["solve", "m.csv"]) == 0
+    printed = "".join(capsys.readouterr())
+    assert r"b\x9b2J" in printed
+    assert all(line.isprintable() for line in printed.split("\n"))
+
+
 def test_standard_input(monkeypatch):
     data = (FILES / "spreadsheet_unicode.txt").read_bytes()
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
