@@ -24,7 +24,7 @@ _CONSTANT = re.compile(rf"{SIGN}?(?:[ijIJeEπ]|im|[Pp]i)")
 _INNER_SIGN = re.compile(rf"[^eE^\s]\s*+{SIGN}")
 _QUOTED = r"""(?:"(?:[^"]|"")*+"|'[^']*+'|“[^“”]*+”)"""
 _PUNCTUATION = re.compile(r"""["'“(\[{]""")
-_OPERATORS = "*/^×·⋅"
+_OPERATORS = "*/^×·"
 _SIGNS = "+-" + MINUS_SIGNS
 
 

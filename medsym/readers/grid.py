@@ -65,6 +65,7 @@ def find_grid(rows: list[Row], hints: Hints, is_literal: bool) -> Grid:
     if not is_literal and hints.headers is None:
         _take_numbering(grid, hints)
         _refuse_other_data(grid, hints)
+        _refuse_entries_in_labels(grid)
     return grid
 
 
@@ -273,7 +274,8 @@ def _is_numbering(
     is_square = _is_mirrored(rest)
     if (hints.vector and len(rest) == 1) or (is_square and len(first) > 2 and any(with_points)):
         return True
-    if len(first) > 2 or is_square or has_header or all(with_points):
+    stands_out = any(with_points) if first[0] == "1" else all(with_points)
+    if len(first) > 2 or is_square or has_header or stands_out:
         raise _numbering_question(what, *(("both", "top") if has_header else (edge, "none")))
     return False
 
@@ -307,3 +309,23 @@ def _refuse_other_data(grid: Grid, hints: Hints) -> None:
                 "Give priors with --priors, and each complex number in one cell, like 0.1+0.2i. "
                 f"If they are entries, say so with --headers {edge}."
             )
+
+
+def _before_a_number(label: str) -> tuple[str, str]:
+    """The words of a label, and the last number that follows them."""
+    words = re.split(r"[\s:=]++", label)
+    is_number = len(words) > 1 and looks_numeric(words[-1])
+    return " ".join(words[:-1]), words[-1] if is_number else ""
+
+
+def _refuse_entries_in_labels(grid: Grid) -> None:
+    """In "a: 0.6, 0.8" no comma follows the label, which would take the first entry with it."""
+    labels = [_before_a_number(label) for label in grid.row_labels or []]
+    if not labels or not all(rest for _, rest in labels):
+        return
+    if len({name for name, _ in labels}) > 1 or not all(rest.isdigit() for _, rest in labels):
+        raise InputError(
+            f"line {grid.rows[0].line}: the label {quoted(labels[0][0])} may be followed by an "
+            "entry. Separate them like the entries or, if the number belongs to the label, say "
+            f"--headers {'both' if grid.column_labels else 'left'}."
+        )

@@ -45,6 +45,7 @@ _DECLARED_SHAPE = re.compile(
     r" (?:[\w.]++[{(].*:|(?:complex )?(?:double|single)(?: matrix)?)\s*+"
 )
 _SEVERAL_ENTRIES = re.compile(r"[0-9ij] ++-?[0-9.]|, |\.[0-9]*+,")
+_JULIA_ZERO = re.compile(r"(?<!\S)⋅(?!\S)")
 _CALL = re.compile(r"[(\[](?:\{\{|\[\[)|\(\[")
 _COMMON_FACTOR = re.compile(r"\s*+(1(?:\.0*+)?e[-+][0-9]++) *+\*\s*+")
 _COLUMNS = re.compile(r"\s*+Columns? ([0-9]{1,9})(?: (?:through|and|to) ([0-9]{1,9}))?:?\s*+")
@@ -147,7 +148,7 @@ def _read_printout(text: str, hints: Hints) -> Table:
                 raise InputError(f"line {number}: a common factor must stand above all rows.")
             factor = common[1]
         else:
-            lines.append(Line(number, line))
+            lines.append(Line(number, _JULIA_ZERO.sub("0", line) if shape else line))
     lines, width = _blocks_side_by_side(lines)
     _refuse_early(lines)
     table = read_lines(_rows_apart(lines), hints)
