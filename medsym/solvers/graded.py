@@ -18,7 +18,7 @@ from medsym.arithmetic.approx import (
     to_floats,
     to_scaled_floats,
 )
-from medsym.arithmetic.balls import adjoint, scale_columns, scale_rows, working_precision
+from medsym.arithmetic.balls import hermitian_product, scale_columns, scale_rows, working_precision
 from medsym.solvers.cholesky import Factor
 from medsym.solvers.conditioning import Conditioning
 from medsym.solvers.spectrum import EPSILON, Spectrum, dagger
@@ -96,7 +96,7 @@ class GradedLinearisation:
 
     def X(self) -> acb_mat:
         half = scale_rows(self._outward, [w.sqrt() for w in self.w]).mid()
-        return (half * adjoint(half)).mid()
+        return hermitian_product(half, half).mid()
 
     def _scaled(self, R: acb_mat, excess: Sequence[arb] = ()) -> tuple[Matrices, arb]:
         """U†·DRD·U, with entry (i, j) divided by gᵢgⱼ."""
@@ -120,4 +120,4 @@ class GradedLinearisation:
 
 def _sandwich(outer: acb_mat, inner: acb_mat) -> acb_mat:
     # The factor one rounds to the working precision, which makes the products cheaper.
-    return ((outer * (inner * 1).mid()).mid() * adjoint(outer)).mid()
+    return hermitian_product((outer * (inner * 1).mid()).mid(), outer).mid()

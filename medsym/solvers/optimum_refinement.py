@@ -37,7 +37,7 @@ from medsym.solvers.square_roots import SquareRoots
 
 _MISMATCH = "max |log(x/w)|"
 # A graded factor is pivoted again, at most so often, if a weight has moved by more than so much.
-_MAX_FACTORS = 8
+_MAX_FACTORS = 16
 _STALE_BITS = 6
 _LEAST_LIMB_SIZE = 8
 _LIMB_CONDITIONING_BITS = 40

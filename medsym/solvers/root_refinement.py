@@ -5,7 +5,7 @@ import math
 import numpy as np
 from flint import acb_mat, arb, ctx
 
-from medsym.arithmetic.balls import hermitian_part
+from medsym.arithmetic.balls import hermitian_part, hermitian_product
 from medsym.ensembles.typed import problem_near
 from medsym.solvers.conditioning import factor_of
 from medsym.solvers.corrections import FloatLinearisation, Linearisation
@@ -38,7 +38,7 @@ class RootRefinement(Refinement[acb_mat]):
         self.Y = hermitian_part(self.linearisation.X()).mid()
 
     def _residual(self, G: acb_mat) -> acb_mat:
-        return G - self.Y * self.Y
+        return G - hermitian_product(self.Y, self.Y)
 
     def _correct(self, R: acb_mat) -> None:
         self.Y = hermitian_part(self.Y + self.linearisation.root_correction(R)).mid()
