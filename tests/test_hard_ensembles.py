@@ -143,3 +143,9 @@ def test_the_pretty_good_measurement_keeps_a_tiny_error(priors):
         helstrom = (1 - mpmath.sqrt(1 - mpmath.exp(-400))) / 2
         error = solution.pgm_error_probability
         assert helstrom * (1 - mpmath.mpf("1e-30")) < error.lower <= helstrom <= error.upper
+
+
+def test_graded_floats_suffice_for_weights_far_below_their_priors():
+    solution = medsym.solve(medsym.Ensemble.from_family("qam", order=36, photons="0.5"), 10)
+    assert min(weight.upper for weight in solution.d) < 1e-12
+    assert [stage.name for stage in solution.history if "digits" in stage.name] == []

@@ -18,7 +18,13 @@ from medsym.arithmetic.approx import (
     to_floats,
     to_scaled_floats,
 )
-from medsym.arithmetic.balls import hermitian_product, scale_columns, scale_rows, working_precision
+from medsym.arithmetic.balls import (
+    hermitian_part,
+    hermitian_product,
+    scale_columns,
+    scale_rows,
+    working_precision,
+)
 from medsym.solvers.cholesky import Factor
 from medsym.solvers.conditioning import Conditioning
 from medsym.solvers.spectrum import EPSILON, Spectrum, dagger
@@ -119,5 +125,5 @@ class GradedLinearisation:
 
 
 def _sandwich(outer: acb_mat, inner: acb_mat) -> acb_mat:
-    # The factor one rounds to the working precision, which makes the products cheaper.
-    return hermitian_product((outer * (inner * 1).mid()).mid(), outer).mid()
+    # Even a rounding error in the symmetry would spoil the grading of the product.
+    return hermitian_product((outer * hermitian_part(inner).mid()).mid(), outer).mid()
