@@ -11,7 +11,7 @@ from benchmarks.timing import Timing, best_time, in_child
 
 DIGITS = 50
 _SOLVE = f"`solve`, {DIGITS} digits"
-_TOQITO_SECONDS, _SCS_SECONDS, _SDPA_SECONDS = 25, 5, 150
+_TOQITO_SECONDS, _SCS_SECONDS, _SDPA_SECONDS = 25, 5, 100
 
 
 def compare(quick: bool) -> Report:

@@ -8,6 +8,7 @@ from flint import fmpq
 
 from medsym.arithmetic.decimals import exact_text
 from medsym.arithmetic.exact import Exact, Rational
+from medsym.arithmetic.grammar import Allowance
 from medsym.documents import read_object
 from medsym.ensembles.ensemble import Ensemble
 from medsym.ensembles.entries import read_list, read_number, read_rows, read_vector
@@ -107,15 +108,17 @@ def _read_claims(document: object) -> dict[str, tuple[Claim, ...]]:
     parts = read_object(document, optional=known)
     if not parts:
         raise InputError("there is nothing to prove. Add a claim, such as success_probability.")
-    claims = {}
+    claims, allowance = {}, Allowance()
     for name in sorted(parts, key=known.index):
         items = read_list(parts[name], name) if name in LIST_CLAIMS else [parts[name]]
         with located(name):
-            claims[name] = tuple(_read_claim(item, name not in BOUND_CLAIMS) for item in items)
+            claims[name] = tuple(
+                _read_claim(item, name not in BOUND_CLAIMS, allowance) for item in items
+            )
     return claims
 
 
-def _read_claim(document: object, two_sided: bool) -> Claim:
+def _read_claim(document: object, two_sided: bool, allowance: Allowance) -> Claim:
     ends = read_object(document, ["lower", "upper"] if two_sided else ["upper"])
-    lower = _real(read_number(ends["lower"])) if two_sided else None
-    return Claim(lower, _real(read_number(ends["upper"])))
+    lower = _real(read_number(ends["lower"], allowance)) if two_sided else None
+    return Claim(lower, _real(read_number(ends["upper"], allowance)))

@@ -49,10 +49,9 @@ def verify(certificate: FilePath | Mapping[str, object]) -> Verification:
             parsed = read_certificate(read_json(certificate))
     else:
         parsed = read_certificate(certificate)
-    bits = _longest_number_bits(parsed) + 128
-    for factor in (1, 4):  # the second pass rules out our own rounding as the cause
+    for bits in _precisions(parsed):
         try:
-            with working_precision(bits * factor):
+            with working_precision(bits):
                 _check_claims(parsed)
         except NotProvedError as error:
             reason = str(error)
@@ -90,11 +89,15 @@ def _check_claim(claim: Claim, ball: arb, place: str, refutable: bool) -> None:
     raise NotProvedError(f"the claim on {place} does not follow from the witness")
 
 
-def _longest_number_bits(certificate: Certificate) -> int:
+def _precisions(certificate: Certificate) -> list[int]:
+    """The last rules out our own rounding as the cause of a rejection."""
     claims = [claim for claims in certificate.claims.values() for claim in claims]
     ends = [end for claim in claims for end in (claim.lower or fmpq(0), claim.upper)]
     longest_in_C = max(entry.height_bits() for row in certificate.witness.C for entry in row)
-    return max(longest_in_C, *(x.height_bits() for x in (*ends, *certificate.witness.w)))
+    in_witness = max(longest_in_C, *(x.height_bits() for x in certificate.witness.w)) + 128
+    bits = max([in_witness, *(x.height_bits() + 128 for x in ends)])
+    # One very long claim must not set the cost of a check that needs far fewer digits.
+    return sorted({min(bits, 4 * in_witness), bits, 4 * bits})
 
 
 def _spelled(name: str, claims: tuple[Claim, ...]) -> object:

@@ -1,8 +1,9 @@
 """Prove that a few states span all the others. docs/dependent.md has the argument."""
 
 from collections.abc import Sequence
+from functools import reduce
 
-from flint import arb, fmpq_mat
+from flint import arb, fmpq, fmpq_mat, fmpz
 
 from medsym.arithmetic.balls import norm_bound, submatrix, working_precision
 from medsym.arithmetic.exact import Exact, Rational
@@ -33,7 +34,14 @@ def _rational_rank(problem: Problem, states: Sequence[int]) -> int | None:
         # Over the reals, a complex row z spans z and iz.
         embedded.append([z.real for z in row] + [z.imag for z in row])
         embedded.append([-z.imag for z in row] + [z.real for z in row])
-    return int(fmpq_mat(embedded).rank()) // 2
+    columns = [_without_common_denominator(column) for column in zip(*embedded, strict=True)]
+    return int(fmpq_mat(columns).transpose().rank()) // 2
+
+
+def _without_common_denominator(column: Sequence[fmpq]) -> list[fmpq]:
+    """Scaling keeps the rank. FLINT clears rows only, which is slow on entries like a/(qᵢqⱼ)."""
+    factor = reduce(fmpz.gcd, (x.q for x in column if x.q != 1), fmpz(0)) or 1
+    return [x * factor for x in column]
 
 
 def _minors_vanish(problem: Problem, basis: Sequence[int], states: Sequence[int]) -> bool:

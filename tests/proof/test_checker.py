@@ -10,6 +10,7 @@ import pytest
 
 import medsym
 from medsym import CertificateError, InputError
+from medsym.arithmetic.balls import working_precision
 from medsym.proof.certificate import read_certificate
 from medsym.proof.optimum import Optimum
 
@@ -227,3 +228,20 @@ def test_the_checker_raises_its_precision_for_a_short_ill_conditioned_witness():
 
 def test_another_writer_may_spell_the_version_as_a_float():
     assert medsym.verify(certificate() | {"version": 1.0})
+
+
+def test_exponents_in_claims_are_limited(paper, monkeypatch):
+    monkeypatch.setattr("medsym.limits.MAX_EXPANDED_DIGITS", 20_000)
+    claims = {"d": [{"lower": "1e-9999", "upper": "1"}] * 5}
+    with pytest.raises(InputError, match="exponents and powers are past the limit"):
+        medsym.verify(paper.certificate() | {"claims": claims})
+
+
+def test_one_long_claim_does_not_set_the_precision(paper, monkeypatch):
+    used = []
+    monkeypatch.setattr(
+        "medsym.proof.checker.working_precision",
+        lambda bits: used.append(bits) or working_precision(bits),
+    )
+    medsym.verify(paper.certificate() | {"claims": {"residual": {"upper": "1e99999"}}})
+    assert max(used) < 5000
