@@ -1,14 +1,15 @@
 """What the commands on a line between two ensembles share."""
 
 import argparse
-import sys
 from pathlib import Path
 from typing import Any, Protocol
 
 import medsym
 from medsym.cli.options import check_output
-from medsym.cli.sources import add_file_flags, load_file
+from medsym.cli.sources import add_file_flags, load_file, print_notes
 from medsym.documents import figure_format, json_text
+from medsym.ensembles.families import FAMILIES
+from medsym.errors import InputError
 
 
 class Plottable(Protocol):
@@ -32,6 +33,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def read_ends(options: argparse.Namespace) -> "tuple[medsym.Ensemble | str, medsym.Ensemble]":
+    for name in (options.start, options.end):
+        if name in FAMILIES and not Path(name).is_file():
+            parameters = "".join(f', "{key}": ...' for key in FAMILIES[name].parameters)
+            raise InputError(
+                f'this command takes a family only in a file. Save {{"family": "{name}"'
+                f"{parameters}}} as one."
+            )
     is_named = options.start in ("identity", "near") and not Path(options.start).is_file()
     start = options.start if is_named else load_file(options.start, options)
     end = load_file(options.end, options)
@@ -39,8 +47,7 @@ def read_ends(options: argparse.Namespace) -> "tuple[medsym.Ensemble | str, meds
         figure_format(options.plot)
         check_output(options.plot, options.start, options.end)
     for name, ensemble in ((options.start, start), (options.end, end)):
-        for note in getattr(ensemble, "notes", ()):
-            print(f"note: {name}: {note}", file=sys.stderr)
+        print_notes(f"{name}: {note}" for note in getattr(ensemble, "notes", ()))
     return start, end
 
 

@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import NoReturn
 
 import medsym
+from medsym.cli.parsing import CommandParser
 from medsym.errors import CertificateError, FalseCheckError, InputError, MedsymError, UndecidedError
 
 _COMMANDS = (
@@ -22,10 +23,11 @@ _STATUSES: dict[type[MedsymError], int] = {
     UndecidedError: 3,
 }
 _EPILOG = """exit status:
-  0  done, and proved
-  1  the certificate is rejected, or a check is false
-  2  bad input
-  3  undecided within the limits"""
+  0    done, and proved unless the output says otherwise
+  1    the certificate is rejected, or a check is false
+  2    bad input, or input past a limit
+  3    undecided within the limits
+  130  interrupted"""
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -38,7 +40,9 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"medsym {medsym.__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    commands = parser.add_subparsers(
+        title="commands", metavar="COMMAND", required=True, parser_class=CommandParser
+    )
     for name in _COMMANDS:
         module = import_module(f"medsym.cli.{name}")
         # An abbreviated flag would stop working as soon as a similar one was added.

@@ -20,7 +20,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--center", default="0", metavar="T", help="expand about this t (default: 0)"
     )
     parser.add_argument(
-        "--order", type=int, default=150, metavar="K", help="coefficients to use (default: 150)"
+        "--order",
+        type=int,
+        default=150,
+        metavar="K",
+        help="coefficients to use, 40 or more (default: 150)",
     )
 
 

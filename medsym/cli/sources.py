@@ -17,13 +17,14 @@ SOURCE_HELP = (
     "an ensemble file, a matrix as text, .npy, .npz, .mat or .xlsx, - for standard input, "
     "a name from medsym library, or a family with its flags"
 )
-_FILE_FLAGS = {
+_HINTS = {
     "layout": "what the matrix holds; rows and columns mean one state in each",
     "variable": "the array or sheet to read, in a file that has several",
     "decimal": "the decimal mark",
     "headers": "which edges of the table hold labels",
     "imaginary": 'whether "1 -2i" between spaces is one entry or two',
 }
+FILE_FLAGS = (*_HINTS, "no_repair")
 
 
 def add_source(
@@ -47,7 +48,7 @@ def add_source(
 
 def add_file_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("how to read a file", "needed only when medsym asks")
-    for name, meaning in _FILE_FLAGS.items():
+    for name, meaning in _HINTS.items():
         choices = LAYOUTS if name == "layout" else CHOICES.get(name)
         metavar = None if choices else "NAME"
         group.add_argument(f"--{name}", choices=choices, metavar=metavar, help=meaning)
@@ -59,7 +60,7 @@ def add_file_flags(parser: argparse.ArgumentParser) -> None:
 def load_file(
     source: str, options: argparse.Namespace, priors: str | None = None
 ) -> "medsym.Ensemble":
-    flags = {name: getattr(options, name) for name in _FILE_FLAGS}
+    flags = {name: getattr(options, name) for name in _HINTS}
     return medsym.load(source, priors, repair=not options.no_repair, **flags)
 
 
@@ -82,17 +83,26 @@ def family_document(options: argparse.Namespace) -> dict[str, object] | None:
     return draft.document
 
 
+def refuse_flags(options: argparse.Namespace, names: Iterable[str], reason: str) -> None:
+    """A flag that would do nothing is a mistake."""
+    for name in names:
+        if getattr(options, name) not in (None, False):
+            raise InputError(f"--{name.replace('_', '-')} {reason}. Leave it out.")
+
+
 def read_source(options: argparse.Namespace) -> "medsym.Ensemble":
     for flag in ("certificate", "out", "plot"):
         if options.priors is not None and getattr(options, flag, None) is not None:
             # A long list of priors is no valid name of a file.
             check_output(getattr(options, flag), *filter(os.path.exists, [options.priors]))
     if (document := family_document(options)) is not None:
+        # --decimal may be for the priors.
+        unused = [name for name in FILE_FLAGS if name != "decimal" or options.priors is None]
+        refuse_flags(options, unused, "is for a file, not a family")
         return medsym.Ensemble(document)
     return load_file(options.source, options, options.priors)
 
 
 def print_notes(notes: Iterable[str]) -> None:
-    """Call it after the work, so that a failure gives one message alone."""
     for note in notes:
         print(f"note: {note}", file=sys.stderr)

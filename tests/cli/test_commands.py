@@ -70,6 +70,9 @@ def test_solve_then_verify_then_tamper(run):
         ("solve e.json --certificate e.json", '{"gram": [[1]]}', 2, "overwrite"),
         ("verify e.json", '{"gram": [[1]]}', 2, "not a certificate"),
         ("verify missing.json", "", 2, "cannot read"),
+        ("solve psk --order 2 --photons 1 --layout rows", "", 2, "--layout is for a file"),
+        ("derive 2 --backend numpy", "", 2, "goes with --format python"),
+        ("radius identity qam", "", 2, '{"family": "qam", "order": ..., "photons": ...}'),
         ("solve paper --max-working-digits 30 --json --certificate c.json", "", 3, "Raise --max"),
     ],
 )
@@ -138,3 +141,34 @@ def test_undecided_and_false_checks_set_the_exit_status(run, monkeypatch):
 def test_derive(run, options, text):
     status, out, _ = run(f"derive 3 {options}")
     assert (status, text in out) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("line", "success"),
+    [
+        ("coherent --amplitudes -1,1", "0.99540"),  # Helstrom, with the overlap e^-2
+        ("coherent --amplitudes -i,i", "0.99540"),
+        ("equiangular --overlap -3/5 --size 2", "0.90000"),
+        ("gaussian_psf --positions -sqrt(2),sqrt(2) --width 1", "0.96494"),
+    ],
+)
+def test_a_value_may_start_with_a_minus_sign(run, line, success):
+    assert run(f"solve {line} --digits 5")[1].splitlines()[0].endswith(success)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("solve qam --order 4 --photon 1", "Did you mean --photons?"),
+        ("solve --probs 1,2,3 trine", "Did you mean --priors?"),
+        ("verify c.json --plot=a.png", "unknown flag '--plot'. See: medsym verify --help"),
+        ("solve trine bb84", "unexpected argument 'bb84'"),
+        ("solve trine --digits --json", "--digits: expected one argument"),
+    ],
+)
+def test_a_mistyped_command_gives_one_line(capsys, line, message):
+    with pytest.raises(SystemExit) as stop:
+        main(line.split())
+    out, err = capsys.readouterr()
+    assert (stop.value.code, out, err.count("\n")) == (2, "", 1)
+    assert message in err
