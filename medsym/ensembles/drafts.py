@@ -1,7 +1,6 @@
 """Bring input as users have it into the strict layout of an ensemble file, with notes on how."""
 
 import os
-import re
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -17,10 +16,7 @@ from medsym.ensembles.rounding import rounding_of
 from medsym.errors import InputError, located, quoted
 from medsym.limits import check_state_count
 from medsym.readers import Hints, Table, read_array
-from medsym.readers.files import decode, read_binary, read_text
-
-# Mathematica's lists open with a brace too, but no key or comment follows it.
-_JSON_OBJECT = re.compile(r"""(?:\s|(?://|#).*+)*+\{\s*+(?:["'}#/]|[A-Za-z_]++\s*+[:=])""")
+from medsym.readers.files import decode, is_json_object, read_binary, read_text
 
 
 @dataclass
@@ -51,7 +47,7 @@ def from_file(
     if table := read_binary(data, hints):
         return _from_table(table, layout, has_priors, repair)
     text, notes = decode(data)
-    if not _JSON_OBJECT.match(text):
+    if not is_json_object(text):
         draft = _from_table(read_text(text, hints), layout, has_priors, repair)
     elif layout is not None or replace(hints, decimal=None) != Hints():
         raise InputError(
@@ -61,6 +57,11 @@ def from_file(
     else:
         with located("the file is not Unicode") if notes else nullcontext():
             document: Any = parse_json(text)
+        if "witness" in document:
+            raise InputError(
+                'this is a certificate. Check it with medsym verify, or save its "problem" as an '
+                "ensemble file."
+            )
         draft = Draft(with_lowercase_keys(document))
         if repair:
             _repair_document(draft)

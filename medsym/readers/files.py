@@ -29,6 +29,8 @@ _UNSUPPORTED = {
     **{bytes([0x80, v]): "a pickle, which could run code. Use numpy.save" for v in (2, 3, 4, 5)},
 }
 _FENCE = re.compile(r"^```\w*+(?=\r?$)", re.MULTILINE)  # around code in Markdown
+# Mathematica's lists open with a brace too, but no key or comment follows it.
+_JSON_OBJECT = re.compile(r"""(?:\s|(?://|#).*+)*+\{\s*+(?:["'}#/]|[A-Za-z_]++\s*+[:=])""")
 _CONTROLS = [chr(code) for code in (*range(9), *range(14, 27))]
 
 
@@ -47,6 +49,10 @@ def read_array(path: FilePath, hints: Hints | None = None) -> Table:
         table = read_text(text, hints)
         table.notes += notes
         return table
+
+
+def is_json_object(text: str) -> bool:
+    return _JSON_OBJECT.match(text) is not None
 
 
 def read_text(text: str, hints: Hints) -> Table:

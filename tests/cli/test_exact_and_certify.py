@@ -44,11 +44,26 @@ def test_coefficients_of_any_length_are_printed():
 
 
 @pytest.mark.parametrize(
-    "answer", ["keyed.json", "bare.json", "vectors.npy", "povm.npy", "povm.npy --kind povm"]
+    "answer",
+    [
+        "keyed.json",
+        "bare.json",
+        "povm.json",
+        "vectors.npy",
+        "povm.npy",
+        "povm.npy --kind povm",
+        "vectors.csv",
+        "vectors.m",
+        "vectors.npz",
+    ],
 )
 def test_each_kind_of_answer_file(run, answer):
     Path("keyed.json").write_text('{"solver": "mine", "measurement": [[1, 0], [0, 1]]}')
     Path("bare.json").write_text("[[1, 0], [0, 1]]")
+    Path("povm.json").write_text("[[[1, 0], [0, 0]], [[0, 0], [0, 1]]]")
+    Path("vectors.csv").write_text("1,0\n0,1\n")
+    Path("vectors.m").write_text("W = [1 0; 0 i];")
+    np.savez("vectors.npz", W=np.eye(2))
     np.save("vectors.npy", np.eye(2, dtype=int))
     np.save("povm.npy", [np.diag([1.0, 0]), np.diag([0, 1.0])])
     status, out, _ = run(f"certify pair.json {answer} --json")
@@ -84,12 +99,14 @@ def test_the_output_of_solve_is_an_answer(run):
         ("objects.npy", "not an array of numbers"),
         ("empty.npy", "not an array of numbers"),
         ("damaged.npy", "damaged or cut short"),
+        ("two.npz", "flags apply to the ensemble alone"),
         ("big.npy", "must be 2 by 2"),
     ],
 )
 def test_a_bad_answer_file_gives_one_message(run, answer, cause):
     np.save("objects.npy", np.array([{}], dtype=object))
     np.save("big.npy", np.eye(3))
+    np.savez("two.npz", A=np.eye(2), B=np.eye(2))
     Path("empty.npy").touch()
     Path("damaged.npy").write_bytes(Path("big.npy").read_bytes().replace(b"}", b"("))
     status, out, err = run(f"certify pair.json {answer}")
