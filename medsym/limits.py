@@ -26,6 +26,9 @@ MAX_RADIUS_STATES = 12
 MAX_LOWER_BOUND_STATES = 6
 MAX_DECADES = 100
 
+MAX_EXACT_STATES = 32
+MAX_DEGREE = 200
+
 
 def check_entry_count(count: int) -> None:
     if count > MAX_ENTRIES:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from flint import arb, fmpz_poly
+from flint import fmpz_poly
 
 from medsym import limits
 from medsym.algebraic.radicals import short_radicals
@@ -20,8 +20,6 @@ from medsym.proof.positivity import NotProvedError
 from medsym.results.solution import Solution
 from medsym.solving import solve
 
-_MAX_STATES = 32
-_MAX_DEGREE = 200
 _FIRST_DIGITS = 100
 _SHOWN_DIGITS = 30
 # A guess that cannot be proved is at least held against this many digits.
@@ -44,11 +42,11 @@ def exact(ensemble: Ensemble, *, max_degree: int = 32, max_digits: int = 10_000)
     <ExactValue, proved: P_s = (2 + sqrt(2))/4>
     """
     problem = problem_of(ensemble)
-    max_degree = whole_number("max_degree", max_degree, 1, _MAX_DEGREE)
+    max_degree = whole_number("max_degree", max_degree, 1, limits.MAX_DEGREE)
     max_digits = whole_number("max_digits", max_digits, _FIRST_DIGITS, limits.MAX_DIGITS)
-    if problem.size > _MAX_STATES:
+    if problem.size > limits.MAX_EXACT_STATES:
         raise InputError(
-            f"exact is limited to {_MAX_STATES} states; this ensemble has {problem.size}. "
+            f"exact is limited to {limits.MAX_EXACT_STATES} states; this ensemble has {problem.size}. "
             "Use solve, which proves any number of digits."
         )
     search = _Search(rational_form(problem), max_degree)
@@ -59,7 +57,8 @@ def exact(ensemble: Ensemble, *, max_degree: int = 32, max_digits: int = 10_000)
                 break
     guess = search.guess
     with working_precision(bits_for(solution.digits) + _GUARD_BITS):
-        radicals = None if guess is None else short_radicals(guess, _success(solution))
+        value = solution.success_probability._ball()
+        radicals = None if guess is None else short_radicals(guess, value)
     return ExactValue(
         minimal_polynomial=None if guess is None else tuple(map(int, guess.coeffs())),
         proved=search.obstacle == "",
@@ -89,11 +88,6 @@ def _ever_closer(ensemble: Ensemble, max_digits: int) -> Iterator[Solution]:
         digits = min(2 * digits, max_digits)
 
 
-def _success(solution: Solution) -> arb:
-    enclosure = solution.success_probability
-    return arb(enclosure._low).union(arb(enclosure._high))
-
-
 class _Search:
     """The guess so far, and what keeps it from being proved."""
 
@@ -105,7 +99,7 @@ class _Search:
 
     def is_settled_by(self, solution: Solution) -> bool:
         """Go on with a closer P_s, and say whether a still closer one is of no use."""
-        value = _success(solution)
+        value = solution.success_probability._ball()
         has_held = self.guess is not None and value_at(self.guess, value).contains(0)
         if not has_held:
             self.guess = self._polynomials.find(value)

@@ -131,14 +131,10 @@ def _performance(
 def _X_error(reading: Reading, optimum: Solution, goal: Goal) -> Enclosure | None:
     if optimum.X is None:
         return None
-    truth = acb_mat([[acb(_ball(z.real), _ball(z.imag)) for z in row] for row in optimum.X])
+    truth = acb_mat([[acb(z.real._ball(), z.imag._ball()) for z in row] for row in optimum.X])
     distance = norm_squared((reading.matrices[0] - truth).entries()).nonnegative_part().sqrt()
     low, high = exact_bounds(distance)
     return _enclosed(max(low, fmpq(0)), high, goal, -optimum.digits)
-
-
-def _ball(enclosure: Enclosure) -> arb:
-    return arb(enclosure._low).union(arb(enclosure._high))
 
 
 def _enclosed(low: fmpq, high: fmpq, goal: Goal, place: int) -> Enclosure:

@@ -4,7 +4,7 @@ import random
 
 from flint import acb_mat, arb, ctx
 
-from medsym.arithmetic.balls import bits_for, scale_both_sides, working_precision
+from medsym.arithmetic.balls import bits_for, working_precision
 from medsym.arithmetic.mp import Grid, Number, to_grid, to_real
 from medsym.convergence.line import Line
 from medsym.ensembles.problem import Problem
@@ -14,7 +14,7 @@ from medsym.series.series import Series
 from medsym.solvers.conditioning import Conditioning, approx_conditioning
 from medsym.solvers.optimum_refinement import OptimumRefinement
 from medsym.solvers.polynomial_system import PolynomialSystem, combine
-from medsym.symbolic.layout import variables_of
+from medsym.symbolic.layout import variables_of_pair
 
 _MAX_DISCS = 30
 
@@ -29,8 +29,7 @@ def approx_optimum(problem: Problem, bits: int) -> tuple[acb_mat, list[arb]]:
 def approx_variables(G: acb_mat) -> list[list[arb]]:
     """The optimal x, to about the working precision."""
     C, w = approx_optimum(problem_near(G), ctx.prec)
-    d = [weight.sqrt() for weight in w]
-    return [[entry.mid() for entry in row] for row in variables_of(scale_both_sides(C, d), d)]
+    return [[entry.mid() for entry in row] for row in variables_of_pair(C, w)]
 
 
 def solution_at(system: PolynomialSystem, G: acb_mat) -> Grid:

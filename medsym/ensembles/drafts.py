@@ -15,8 +15,8 @@ from medsym.ensembles.repair import repaired
 from medsym.ensembles.rounding import rounding_of
 from medsym.errors import InputError, located, quoted
 from medsym.limits import check_state_count
-from medsym.readers import Hints, Table, read_array
-from medsym.readers.files import decode, is_json_object, read_binary, read_text
+from medsym.readers.files import decode, is_json_object, read_array, read_binary, read_text
+from medsym.readers.table import Hints, Table
 
 
 @dataclass

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
@@ -22,10 +22,10 @@ from medsym.ensembles.objects import flat_list
 from medsym.ensembles.problem import Problem
 from medsym.ensembles.typed import KINDS, TypedProblem
 from medsym.ensembles.validation import rescaling_notes, validate
-from medsym.errors import InputError, located
-from medsym.readers import Hints
+from medsym.errors import InputError, located, quoted
+from medsym.readers.table import Hints
 
-_SHIPPED = Path(__file__).parent / "data"
+SHIPPED = Path(__file__).parent / "data"
 
 
 class _Captions(TypedDict, total=False):
@@ -56,6 +56,7 @@ class Ensemble:
 
     @classmethod
     def _from_draft(cls, draft: Draft, captions: Mapping[str, object] | None = None) -> Ensemble:
+        _check_keywords(captions or {}, _Captions.__annotations__)
         try:
             ensemble = cls({**draft.document, **(captions or {})})
         except InputError as error:
@@ -97,8 +98,9 @@ class Ensemble:
         >>> Ensemble.from_family("qam", order=16, photons="1/2")
         <Ensemble 16 states of the family qam>
         """
+        _check_keywords(parameters, [*PARAMETERS, *_Captions.__annotations__])
         draft = Draft({"family": family, **parameters})
-        draft.document.setdefault("priors", flat_list(probs, draft.notes))
+        draft.document["priors"] = flat_list(probs, draft.notes)
         return cls._from_draft(draft)
 
     @classmethod
@@ -154,7 +156,20 @@ class Ensemble:
         return f"<Ensemble {self}>"
 
 
+def _check_keywords(keywords: Mapping[str, object], known: Collection[str]) -> None:
+    """Other keys of an ensemble file would silently replace the arguments."""
+    if "priors" in keywords:
+        raise InputError(
+            "priors is no keyword. from_states, from_overlaps and from_family take them as probs."
+        )
+    read_object(keywords, optional=known)
+
+
 def problem_of(ensemble: object) -> Problem:
+    if isinstance(ensemble, str):
+        raise InputError(f"expected an Ensemble, found text. Pass medsym.load({quoted(ensemble)}).")
+    if isinstance(getattr(ensemble, "ensemble", None), Ensemble):
+        raise InputError("expected an Ensemble, found an object that has one. Pass its .ensemble.")
     if not isinstance(ensemble, Ensemble):
         raise InputError(
             f"expected an Ensemble, found a value of type {type(ensemble).__name__}. Build one "
@@ -193,7 +208,7 @@ def load(
 
 
 def _find(source: FilePath) -> FilePath:
-    shipped = {path.stem: path for path in _SHIPPED.glob("*.json")}
+    shipped = {path.stem: path for path in SHIPPED.glob("*.json")}
     try:
         exists, is_folder = source == "-" or Path(source).exists(), Path(source).is_dir()
     except OSError as error:
@@ -221,8 +236,8 @@ def _read_problem(document: Mapping[str, object]) -> Problem:
     if document.get("priors") is not None:
         if not problem.takes_priors:
             raise InputError(
-                f'priors: "{problem.kind}" already holds the priors. Remove "priors", or use '
-                f'"{"states" if problem.dimension else "overlaps"}" with it.'
+                f'priors: "{problem.kind}" already holds the priors. Give no others, or give '
+                f'the ensemble as "{"states" if problem.dimension else "overlaps"}".'
             )
         problem.weights = read_vector(document["priors"], "priors")
     validate(problem)

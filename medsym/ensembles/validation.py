@@ -159,7 +159,12 @@ def _looks_transposed(problem: TypedProblem) -> bool:
         lengths = (norm_squared([entry.ball() for entry in vector]) for vector in vectors)
         return all(abs(length - 1) < 1e-4 for length in lengths)
 
-    return are_units(zip(*problem.rows, strict=True)) and not are_units(problem.rows)
+    # The transpose of one row would be states in one dimension, which nobody means.
+    return (
+        problem.size > 1
+        and are_units(zip(*problem.rows, strict=True))
+        and not are_units(problem.rows)
+    )
 
 
 def _near_one(ball: arb) -> str:

@@ -59,7 +59,7 @@ def read_certificate(document: object) -> Certificate:
     if not isinstance(document, Mapping) or document.get("format") != FORMAT:
         raise InputError(
             f'not a certificate: "format" must be "{FORMAT}". '
-            "Make one with: medsym solve FILE --certificate OUT"
+            "Make one with medsym solve FILE --certificate OUT, or solution.certificate()."
         )
     if str(version := document.get("version")) not in (str(VERSION), f"{VERSION}.0"):
         raise InputError(

@@ -2,9 +2,10 @@
 
 import argparse
 
+from medsym.ensembles.ensemble import SHIPPED
 from medsym.references.regeneration import regenerate
-from medsym.references.shelf import CERTIFICATES, ENSEMBLES
+from medsym.references.shelf import CERTIFICATES
 
 if __name__ == "__main__":
     argparse.ArgumentParser(prog="python -m medsym.references", description=__doc__).parse_args()
-    regenerate(ENSEMBLES, CERTIFICATES, print)
+    regenerate(SHIPPED, CERTIFICATES, print)

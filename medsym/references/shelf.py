@@ -4,8 +4,6 @@ import re
 from pathlib import Path
 
 DIGITS = 50
-# The source of the library, where `medsym.load` looks for a name.
-ENSEMBLES = Path(__file__).parents[1] / "ensembles" / "data"
 CERTIFICATES = Path(__file__).parent / "certificates"
 
 

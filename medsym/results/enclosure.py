@@ -92,6 +92,9 @@ class Enclosure:
         ends = self.to_dict()
         return f"<Enclosure [{ends['lower']}, {ends['upper']}]>"
 
+    def _ball(self) -> arb:
+        return arb(self._low).union(arb(self._high))
+
     def _rounds_apart(self, place: int) -> bool:
         return round_nearest(self._low, place) != round_nearest(self._high, place)
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from medsym import limits
 from medsym.arguments import within_reach
-from medsym.arithmetic.balls import scale_both_sides, total
+from medsym.arithmetic.balls import total
 from medsym.ensembles.ensemble import Ensemble, problem_of
 from medsym.proof.krawczyk import enclose_root
 from medsym.proof.witness import Witness
@@ -12,7 +12,7 @@ from medsym.results.arrays import EnclosureArray, enclose_matrix, enclose_vector
 from medsym.results.enclosure import Enclosure, enclose_real
 from medsym.results.prover import Goal, prove
 from medsym.solvers.optimum_refinement import OptimumRefinement
-from medsym.symbolic.layout import variables_of
+from medsym.symbolic.layout import variables_of_pair
 
 
 @dataclass(frozen=True)
@@ -33,9 +33,7 @@ def krawczyk(ensemble: Ensemble, digits: int = 30) -> KrawczykProof:
     within_reach("Krawczyk's test", problem.size, limits.MAX_NEWTON_STATES)
 
     def attempt(guess: Witness) -> KrawczykProof:
-        C, w = guess.balls()
-        near_d = [weight.sqrt() for weight in w]
-        X, d = enclose_root(problem.gram(), variables_of(scale_both_sides(C, near_d), near_d))
+        X, d = enclose_root(problem.gram(), variables_of_pair(*guess.balls()))
         success = total([root * root for root in d])
         goal.require_relative("P_s and d", [success, *d])
         goal.require_absolute("X", X)

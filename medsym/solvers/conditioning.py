@@ -115,7 +115,7 @@ def approx_conditioning(problem: Problem, max_bits: int = _DEFAULT_BITS) -> Cond
 def independent(problem: Problem, basis: Basis) -> Conditioning:
     if len(basis.states) == problem.size:
         return basis.conditioning
-    need = 'This needs G > 0. Only solve, with the method "auto", takes any ensemble'
+    need = 'This needs G > 0, though solve with the method "auto" does not'
     if not basis.is_proved:
         raise UndecidedError(
             f"the states cannot be told from linearly dependent ones. {need}. If they are "

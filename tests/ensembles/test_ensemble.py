@@ -184,3 +184,28 @@ def test_a_failed_save_leaves_the_old_file_whole(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="No space left"):
         Ensemble.from_states(TWO).save(tmp_path / "e.json")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize(
+    ("build", "message"),
+    [
+        (lambda: Ensemble.from_states(TWO, [3, 4], priors=[1, 2]), "take them as probs"),
+        (lambda: Ensemble.from_family("psk", order=2, photons=1, priors=[1, 2]), "as probs"),
+        (lambda: Ensemble.from_states(TWO, states=[[1]]), "unknown key 'states'"),
+        (lambda: Ensemble.from_gram([[1]], label=["a"]), "Did you mean 'labels'"),
+    ],
+)
+def test_a_keyword_never_replaces_an_argument(build, message):
+    with pytest.raises(InputError, match=message):
+        build()
+
+
+def test_what_is_nearly_an_ensemble_gets_a_hint():
+    with pytest.raises(InputError, match=r"medsym.load\('trine'\)"):
+        medsym.solve("trine")
+    with pytest.raises(InputError, match=r"Pass its \.ensemble"):
+        medsym.solve(medsym.library("trine")["trine"])
+
+
+def test_one_state_is_not_taken_for_a_transpose():
+    assert Ensemble.from_states([[1, "i"]]).notes == ("The states were normalised to unit length.",)

@@ -15,7 +15,7 @@ import sympy
 
 import medsym
 from medsym import InputError
-from medsym.readers import read_array
+from medsym.readers.files import read_array
 
 SEEDS = range(12)
 

@@ -4,7 +4,8 @@ import pytest
 
 from medsym import InputError
 from medsym.arithmetic.grammar import parse_number
-from medsym.readers import Hints, read_array
+from medsym.readers.files import read_array
+from medsym.readers.table import Hints
 
 
 @pytest.fixture

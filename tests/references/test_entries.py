@@ -12,10 +12,11 @@ from mpmath import exp, mpf, sqrt
 
 import medsym
 from medsym.arithmetic.balls import working_precision
+from medsym.ensembles.ensemble import SHIPPED
 from medsym.ensembles.families import FAMILIES
 from medsym.references.reference import TAGS
 from medsym.references.regeneration import regenerate
-from medsym.references.shelf import CERTIFICATES, ENSEMBLES, files_in
+from medsym.references.shelf import CERTIFICATES, files_in
 from tests.assertions import assert_encloses
 from tests.closed_forms import equal_overlaps, helstrom, psk_success
 
@@ -195,11 +196,11 @@ def test_tags(name, tags):
 
 def test_it_covers_every_kind_within_a_megabyte():
     assert len(LIBRARY) >= 40
-    assert [path.stem for path in files_in(ENSEMBLES)] == list(LIBRARY)
+    assert [path.stem for path in files_in(SHIPPED)] == list(LIBRARY)
     assert {tag for entry in LIBRARY.values() for tag in entry.tags} == set(TAGS)
     assert {e.ensemble.to_dict().get("family") for e in LIBRARY.values()} == {None, *FAMILIES}
     assert set(LIBRARY).isdisjoint(FAMILIES)
-    files = [*ENSEMBLES.iterdir(), *CERTIFICATES.iterdir()]
+    files = [*SHIPPED.iterdir(), *CERTIFICATES.iterdir()]
     assert sum(path.stat().st_size for path in files) < 10**6
 
 
@@ -214,7 +215,7 @@ def test_regenerating_gives_the_same_values(folders):
     source, stored = folders
     small, done = [name for name, entry in LIBRARY.items() if len(entry.ensemble) < 10], []
     for name in small:
-        shutil.copy(ENSEMBLES / f"{name}.json", source)
+        shutil.copy(SHIPPED / f"{name}.json", source)
     (stored / "withdrawn.json").write_text("{}")
     regenerate(source, stored, done.append)
     assert done == [path.stem for path in files_in(stored)] == small
