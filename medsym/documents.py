@@ -169,6 +169,15 @@ def write_bytes(path: FilePath, data: bytes) -> None:
         raise InputError(f"cannot write {path} ({error.strerror}). Choose another path.") from None
 
 
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"cannot make the folder {folder} ({error.strerror}). Choose another path."
+        ) from None
+
+
 def _replace(target: Path, data: bytes) -> None:
     draft = target.with_name(f".medsym-{os.urandom(8).hex()}.tmp")
     try:

@@ -1,17 +1,30 @@
 """Let a long search say what it is doing, without passing a callback through every layer."""
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from medsym.errors import InputError, quoted
+
 Listener = Callable[[str], None]
+# What every public function takes as `progress`.
+Progress = Listener | bool | None
 _LISTENER: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
+def listener_of(progress: Progress) -> Listener | None:
+    if callable(progress):
+        return progress
+    if progress is not None and not isinstance(progress, bool):
+        raise InputError(f"progress is {quoted(progress)}. Give True, False or a function.")
+    return (lambda stage: print(stage, file=sys.stderr)) if progress else None
+
+
 @contextmanager
-def reporting_to(listener: Listener | None) -> Iterator[None]:
-    """None keeps the present listener."""
-    token = _LISTENER.set(listener or _LISTENER.get())
+def reporting_to(progress: Progress) -> Iterator[None]:
+    """None and False keep the present listener."""
+    token = _LISTENER.set(listener_of(progress) or _LISTENER.get())
     try:
         yield
     finally:

@@ -12,7 +12,7 @@ from medsym.arithmetic.balls import bits_for, working_precision
 from medsym.ensembles.ensemble import Ensemble, problem_of
 from medsym.ensembles.problem import Problem
 from medsym.errors import InputError, UndecidedError
-from medsym.progress import Listener, reporting_to
+from medsym.progress import Progress, reporting_to
 from medsym.results.dependent import DependentSolution
 from medsym.results.independent import IndependentSolution
 from medsym.results.prover import Goal, prove
@@ -36,14 +36,14 @@ def solve(
     method: str = "auto",
     as_printed: bool = False,
     max_working_digits: int | None = None,
-    progress: Listener | None = None,
+    progress: Progress = None,
 ) -> Solution:
     """Find the optimal measurement, and prove it.
 
     P_s, P_e, d and q are enclosed to `digits` significant digits, and matrices to `digits` decimal
     places. The working precision rises by itself, up to `max_working_digits`. If that is not
-    enough, UndecidedError is raised: an unproved answer is never returned. `progress`, such as
-    `print`, is called with a line of text at each step.
+    enough, UndecidedError is raised: an unproved answer is never returned. `progress` is True to
+    print each step on standard error, or a function to call with that line.
 
     The methods "taylor", "newton" and "barrier" are the paper's Algorithms 1 to 3. `as_printed`
     runs one of the first two without medsym's safeguards. All methods end in the same proof.

@@ -122,3 +122,15 @@ def test_less_precision_than_a_float_has_is_undecided_too(most):
     ensemble = Ensemble.from_states([[1, 0], [1, 1]], [1, "1e-100"])
     with pytest.raises(UndecidedError):
         medsym.solve(ensemble, 5, max_working_digits=most)
+
+
+def test_progress_is_a_switch_or_a_function(capsys):
+    ensemble, lines = medsym.load("two-states"), []
+    medsym.solve(ensemble, progress=lines.append)
+    medsym.solve(ensemble, progress=False)
+    assert lines
+    assert capsys.readouterr() == ("", "")
+    medsym.solve(ensemble, progress=True)
+    assert capsys.readouterr() == ("", "".join(f"{line}\n" for line in lines))
+    with pytest.raises(medsym.InputError, match="True, False or a function"):
+        medsym.solve(ensemble, progress="yes")

@@ -46,8 +46,8 @@ def exact(ensemble: Ensemble, *, max_degree: int = 32, max_digits: int = 10_000)
     max_digits = whole_number("max_digits", max_digits, _FIRST_DIGITS, limits.MAX_DIGITS)
     if problem.size > limits.MAX_EXACT_STATES:
         raise InputError(
-            f"exact is limited to {limits.MAX_EXACT_STATES} states; this ensemble has {problem.size}. "
-            "Use solve, which proves any number of digits."
+            f"exact is limited to {limits.MAX_EXACT_STATES} states; this ensemble has "
+            f"{problem.size}. Use solve, which proves any number of digits."
         )
     search = _Search(rational_form(problem), max_degree)
     for solution in _ever_closer(ensemble, max_digits):

@@ -18,12 +18,9 @@ class Plottable(Protocol):
     def plot(self, path: str) -> object: ...
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "start",
-        metavar="FILE0",
-        help="the ensemble at t = 0, or one of the paper's starts: identity, near",
-    )
+def add_arguments(parser: argparse.ArgumentParser, named_starts: bool = True) -> None:
+    named = ", or one of the paper's starts: identity, near" if named_starts else ""
+    parser.add_argument("start", metavar="FILE0", help=f"the ensemble at t = 0{named}")
     parser.add_argument(
         "end", metavar="FILE1", help="the ensemble at t = 1: a file, or a name from medsym library"
     )

@@ -20,6 +20,7 @@ from medsym.convergence.locating import FoldSearch, seen_singularities
 from medsym.convergence.result import Radius, Singularity
 from medsym.ensembles.ensemble import Ensemble
 from medsym.errors import InputError, UndecidedError
+from medsym.progress import Listener, Progress, listener_of
 from medsym.proof.positivity import NotProvedError
 from medsym.proof.radius_bounds import upper_bound
 from medsym.series.estimates import RadiusEstimate
@@ -40,12 +41,12 @@ def radius(
     *,
     center: object = 0,
     order: int = 150,
-    progress: Callable[[str], None] | None = None,
+    progress: Progress = None,
 ) -> Radius:
     """The radius of convergence of the d_kl along G(t) = (1 − t)·G₀ + t·G₁, about t = `center`.
 
     `start` may also be "identity" or "near", the paper's two starting points. The estimates use
-    the coefficients up to `order`. `progress` is told each stage as it begins.
+    the coefficients up to `order`. `progress` is as for `solve`.
     """
     digits = digit_count(digits)
     order = whole_number("order", order, 40, limits.MAX_TAYLOR_ORDER)
@@ -57,11 +58,11 @@ def radius(
         )
     if line.is_a_point():
         return Radius(line, digits, RadiusBounds(None, None, line.center, digits))
-    return _Analysis(line, digits, progress or (lambda stage: None)).run(order)
+    return _Analysis(line, digits, listener_of(progress) or (lambda stage: None)).run(order)
 
 
 class _Analysis:
-    def __init__(self, line: Line, digits: int, announce: Callable[[str], None]) -> None:
+    def __init__(self, line: Line, digits: int, announce: Listener) -> None:
         self.line, self.digits, self.announce = line, digits, announce
         with working_precision(2 * line.bits):
             self.conditioning = expansion.conditioning_at(line.balls()[0])

@@ -6,8 +6,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from medsym.arithmetic.approx import Matrices
-from medsym.documents import json_text, write_bytes, write_json
-from medsym.errors import InputError
+from medsym.documents import json_text, make_folder, write_bytes, write_json
 from medsym.references.reference import Reference
 from medsym.references.shelf import DIGITS
 
@@ -39,12 +38,7 @@ def as_csv(entries: Sequence[Reference]) -> str:
 
 def write_folder(entries: Sequence[Reference], folder: Path) -> None:
     """Other files in the folder are left alone."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"cannot make the folder {folder} ({error.strerror}). Choose another path."
-        ) from None
+    make_folder(folder)
     for entry in entries:
         write_json(folder / f"{entry.name}.certificate.json", entry.certificate())
         for part, matrix in [
