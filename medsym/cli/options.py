@@ -28,6 +28,8 @@ def add_precision(parser: argparse.ArgumentParser) -> None:
 
 def check_output(name: str, *sources: str) -> None:
     """Fail before the work, not after it."""
+    if name == "-":
+        raise InputError("- stands only for standard input. Give the output a file name.")
     output = Path(name)
     try:
         if output.is_dir() or not output.parent.is_dir():
