@@ -91,7 +91,8 @@ class Radius:
 
     def plot(self, path: FilePath | None = None) -> Figure:
         """The decay of the coefficients, and the complex t-plane, saved if a path is given."""
-        from medsym.studies.plots import radius_figure, saved
+        from medsym.convergence.figure import radius_figure
+        from medsym.results.canvas import saved
 
         return saved(radius_figure(self), path)
 

@@ -5,7 +5,7 @@ from flint import acb_mat
 from medsym import limits
 from medsym.arguments import digit_count, within_reach
 from medsym.arithmetic.approx import approx_cholesky
-from medsym.arithmetic.balls import bits_for, scale_both_sides, working_precision
+from medsym.arithmetic.balls import bits_for, working_precision
 from medsym.arithmetic.mp import Grid, Number, to_global, to_grid, to_real
 from medsym.ensembles.ensemble import Ensemble, problem_of
 from medsym.ensembles.problem import Problem
@@ -15,7 +15,7 @@ from medsym.solvers.history import Stage
 from medsym.solvers.optimum_refinement import OptimumRefinement
 from medsym.solvers.polynomial_system import PolynomialSystem, combine
 from medsym.solvers.printed_rules import PRINTED_ITERATIONS, PRINTED_TOLERANCE
-from medsym.symbolic.layout import variables_of
+from medsym.symbolic.layout import variables_of_pair
 
 
 def newton(ensemble: Ensemble, digits: int = 30, *, as_printed: bool = False) -> Approximation:
@@ -99,8 +99,7 @@ class _Run:
         search = OptimumRefinement(self.problem, 4 * self.system.bits)
         search.candidate(self.system.bits)
         self.earlier, self.residuals = self.history() + search.history(), []
-        d = [w.sqrt() for w in search.w]
-        x = variables_of(scale_both_sides(search.C, d), d)
+        x = variables_of_pair(search.C, search.w)
         self.x = [[to_real(entry, self.mp) for entry in row] for row in x]
         return self.converge(self.G, self.tolerance)
 

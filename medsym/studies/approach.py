@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -21,6 +20,7 @@ from medsym.convergence.line import Line
 from medsym.documents import FilePath
 from medsym.ensembles.ensemble import Ensemble
 from medsym.errors import InputError, UndecidedError
+from medsym.progress import Progress, listener_of
 from medsym.results.report import aligned
 from medsym.series.continuation import Path
 from medsym.solvers.polynomial_system import PolynomialSystem
@@ -86,7 +86,8 @@ class BoundaryStudy:
 
     def plot(self, path: FilePath | None = None) -> Figure:
         """The radius, the conditioning and the steps against λ_min, saved if a path is given."""
-        from medsym.studies.plots import approach_figure, saved
+        from medsym.results.canvas import saved
+        from medsym.studies.plots import approach_figure
 
         return saved(approach_figure(self), path)
 
@@ -106,11 +107,11 @@ def approach_boundary(
     through: Ensemble,
     decades: int = 30,
     *,
-    progress: Callable[[str], None] | None = None,
+    progress: Progress = None,
 ) -> BoundaryStudy:
     """Follow the ray from `start` through an ensemble until λ_min(G) is 10^−decades."""
     decades = whole_number("decades", decades, 3, limits.MAX_DECADES)
-    line, announce = Line(start, through), progress or (lambda stage: None)
+    line, announce = Line(start, through), listener_of(progress) or (lambda stage: None)
     if line.is_a_point():
         raise InputError("the two ensembles are equal, so they give no ray. Change one.")
     system = PolynomialSystem(bits_for(_DIGITS + 4 * decades) + 2 * line.bits)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import product
@@ -20,6 +19,7 @@ from medsym.convergence.locating import FoldSearch, seen_singularities
 from medsym.documents import FilePath
 from medsym.ensembles.ensemble import Ensemble, problem_of
 from medsym.errors import InputError, UndecidedError, quoted
+from medsym.progress import Progress, listener_of
 from medsym.solvers.polynomial_system import PolynomialSystem
 from medsym.studies.runs.pools import Workforce
 from medsym.studies.runs.progress import counter
@@ -55,7 +55,8 @@ class RadiusMap:
 
     def plot(self, path: FilePath | None = None) -> Figure:
         """The radius as a share of the distance to the boundary, saved if a path is given."""
-        from medsym.studies.plots import map_figure, saved
+        from medsym.results.canvas import saved
+        from medsym.studies.plots import map_figure
 
         return saved(map_figure(self), path)
 
@@ -70,7 +71,7 @@ def radius_map(
     points: int = 30,
     *,
     window: float | None = None,
-    progress: Callable[[str], None] | None = None,
+    progress: Progress = None,
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> RadiusMap:
@@ -96,7 +97,7 @@ def radius_map(
         for i, j in product(range(points), repeat=2)
         if np.linalg.eigvalsh(with_overlaps(S, us[j], vs[i]))[0] > 1e-9
     ]
-    advance = counter(progress, len(inside), "starts")
+    advance = counter(listener_of(progress), len(inside), "starts")
 
     def receive(start: _Start, measured: tuple[float, float]) -> None:
         radii[start[0]], distances[start[0]] = measured

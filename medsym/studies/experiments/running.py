@@ -6,6 +6,7 @@ from medsym import limits
 from medsym.arguments import one_of, whole_number
 from medsym.documents import FilePath
 from medsym.errors import InputError, quoted
+from medsym.progress import Progress
 from medsym.studies.experiments.draws import DISTRIBUTIONS, Draws
 from medsym.studies.experiments.summary import Experiment
 from medsym.studies.experiments.trials import BLOCK, COLUMNS, PASSED, Block, run_block
@@ -27,7 +28,7 @@ def experiment(
     seed: int = 0,
     workers: int | None = None,
     scheduler: str | None = None,
-    progress: bool = True,
+    progress: Progress = True,
 ) -> Experiment:
     """Run Algorithm 2 as printed, and the default method, on `count` draws of each size.
 

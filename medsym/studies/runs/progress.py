@@ -7,6 +7,8 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
+from medsym.progress import Progress, listener_of
+
 _LINE = "{n_fmt} of {total_fmt} {unit} in {elapsed}, {remaining} left"
 _FIRST_PAUSE, _LOG_SECONDS = 2, 60
 
@@ -32,9 +34,11 @@ def counter(
 
 
 @contextmanager
-def shown(wanted: bool, total: int, unit: str, done: int = 0) -> Iterator[Callable[[], object]]:
+def shown(wanted: Progress, total: int, unit: str, done: int = 0) -> Iterator[Callable[[], object]]:
     """A bar on a terminal or in a notebook. A log gets a plain line now and then."""
-    if not wanted or sys.stderr is None or done == total:
+    if callable(wanted):
+        yield counter(wanted, total, unit, done)
+    elif listener_of(wanted) is None or sys.stderr is None or done == total:
         yield lambda: None
     elif sys.stderr.isatty() or "ipykernel" in sys.modules:
         layout = "{percentage:3.0f}% |{bar}| " + _LINE

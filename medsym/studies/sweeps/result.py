@@ -33,7 +33,7 @@ class Sweep:
 
     def plot(self, path: FilePath | None = None) -> Figure:
         """P_e on a log axis beside the pretty good measurement's, saved if a path is given."""
-        from medsym.studies.canvas import saved
+        from medsym.results.canvas import saved
         from medsym.studies.sweeps.figure import sweep_figure
 
         return saved(sweep_figure(self.rows(), *self._view), path)
