@@ -10,7 +10,7 @@ from medsym.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    lines.add_arguments(parser)
+    lines.add_arguments(parser, named_starts=False)
     parser.add_argument(
         "--points", type=int, default=30, metavar="N", help="grid points on each axis (default: 30)"
     )

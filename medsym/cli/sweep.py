@@ -1,6 +1,7 @@
 """Certify a table of points, over a family's parameters or over a folder of ensembles."""
 
 import argparse
+import os
 from pathlib import Path
 
 import medsym
@@ -69,6 +70,11 @@ def _read_source(options: argparse.Namespace) -> dict[str, object] | str:
     if options.source in FAMILIES and not Path(options.source).exists():
         flags = " and ".join(f"--{name}" for name in FAMILIES[options.source].parameters)
         raise InputError(f"the family {options.source} needs its parameters. Give {flags}.")
+    if not os.path.lexists(options.source) and options.source.replace("-", "").isalnum():
+        raise InputError(
+            f"{quoted(options.source)} is no file, folder or family. A sweep runs over one of "
+            "those, such as: psk --order 4 --photons 1,2,3"
+        )
     return str(options.source)
 
 

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 import medsym
 from medsym import limits
 from medsym.arguments import whole_number
-from medsym.cli.options import add_precision
-from medsym.cli.sources import add_source, print_notes, read_source
+from medsym.cli.options import add_precision, progress
+from medsym.cli.sources import FILE_FLAGS, add_source, print_notes, read_source, refuse_flags
 from medsym.cli.workers import add_workers
 from medsym.documents import json_text
+from medsym.ensembles.families import PARAMETERS
 from medsym.errors import FalseCheckError, InputError, UndecidedError
 
 if TYPE_CHECKING:
@@ -44,9 +45,10 @@ def main(options: argparse.Namespace) -> None:
         )
     else:
         ensemble = read_source(options)
-        report = medsym.theorems(
-            ensemble, options.digits, max_working_digits=options.max_working_digits
-        )
+        with progress():
+            report = medsym.theorems(
+                ensemble, options.digits, max_working_digits=options.max_working_digits
+            )
         print_notes(ensemble.notes)
         document, text, where = report.to_dict() | {"notes": list(ensemble.notes)}, str(report), ""
     print(json_text(document) if options.json else text)
@@ -61,6 +63,8 @@ def _check_random(options: argparse.Namespace) -> "tuple[TheoremReport, dict[int
     from medsym.studies.random_checks import check_random
     from medsym.studies.runs.pools import Workforce
 
+    unused = [name for name in (*PARAMETERS, "priors", *FILE_FLAGS) if name != "size"]
+    refuse_flags(options, unused, "does not go with --random")
     count = whole_number("--random", options.random, 1, 10**6)
     typed = options.size or "5"
     is_count = typed.isdecimal() and len(typed) < 10

@@ -73,6 +73,8 @@ def test_solve_then_verify_then_tamper(run):
         ("solve psk --order 2 --photons 1 --layout rows", "", 2, "--layout is for a file"),
         ("solve e.json", '{"problem": {}, "witness": {}}', 2, "Check it with medsym verify"),
         ("solve paper --certificate -", "", 2, "Give the output a file name"),
+        ("theorems --random 1 --priors 1,2", "", 2, "--priors does not go with --random"),
+        ("sweep trine --out t.csv", "", 2, "is no file, folder or family"),
         ("derive 2 --backend numpy", "", 2, "goes with --format python"),
         ("radius identity qam", "", 2, '{"family": "qam", "order": ..., "photons": ...}'),
         ("solve paper --max-working-digits 30 --json --certificate c.json", "", 3, "Raise --max"),

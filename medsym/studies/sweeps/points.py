@@ -6,7 +6,6 @@ from typing import NamedTuple
 from medsym.documents import json_text
 from medsym.errors import InputError, UndecidedError
 from medsym.results.enclosure import Enclosure
-from medsym.results.prover import Goal
 from medsym.solving import solve
 from medsym.studies.sweeps.plan import Point
 
@@ -25,9 +24,11 @@ class Answer(NamedTuple):
     certificate: str | None = None
 
 
-def certify(goal: Goal, with_certificate: bool, point: Point) -> Answer:
+def certify(
+    digits: int, max_working_digits: int | None, with_certificate: bool, point: Point
+) -> Answer:
     try:
-        solution = solve(point.build(), goal.digits, max_working_digits=goal.max_working_digits)
+        solution = solve(point.build(), digits, max_working_digits=max_working_digits)
         cells = _cells("success", solution.success_probability)
         cells |= _cells("error", solution.error_probability)
         # The optimum is proved even if the measurement beside it is out of reach.

@@ -5,8 +5,16 @@ from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
-from medsym.documents import FilePath, as_path, read_json, with_lowercase_keys, write_bytes
+from medsym.documents import (
+    FilePath,
+    as_path,
+    make_folder,
+    read_json,
+    with_lowercase_keys,
+    write_bytes,
+)
 from medsym.errors import InputError, located
+from medsym.progress import Progress
 from medsym.results.prover import Goal
 from medsym.studies.runs.pools import Workforce
 from medsym.studies.runs.progress import shown
@@ -30,7 +38,7 @@ def sweep(
     max_working_digits: int | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
-    progress: bool = True,
+    progress: Progress = True,
 ) -> Sweep:
     """Certify every point of a sweep, and write a row for each to the CSV file `out`.
 
@@ -61,7 +69,7 @@ def sweep(
                 advance()
 
             points = (plan.point(number) for number in range(plan.length) if due[number])
-            work = partial(certify, goal, shelf is not None)
+            work = partial(certify, goal.digits, max_working_digits, shelf is not None)
             run(work, points, count, workforce, receive, lambda point: failure("failed", DEATH))
     return Sweep(table.path, layout.run, plan)
 
@@ -109,12 +117,7 @@ class _Shelf:
         self._folder, self._run, self._width = folder, layout.run, len(str(layout.points - 1))
 
     def create(self) -> None:
-        try:
-            self._folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(
-                f"cannot make the folder {self._folder} ({error.strerror}). Name another."
-            ) from None
+        make_folder(self._folder)
 
     def path(self, number: int) -> Path:
         return self._folder / f"{self._run}-{number:0{self._width}}.json"

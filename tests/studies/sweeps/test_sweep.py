@@ -247,3 +247,12 @@ def test_a_bad_sweep_writes_nothing(run, line, message):
     status, out, err = run(f"{line} --out t.csv")
     assert (status, out, list(Path().iterdir())) == (2, "", [])
     assert message in err
+
+
+def test_the_working_digits_grow_for_a_tiny_error_as_in_solve(tmp_path):
+    family, lines = {"family": "psk", "order": 2, "photons": 2000}, []
+    result = medsym.sweep(family, tmp_path / "t.csv", 5, workers=1, progress=lines.append)
+    (row,) = result.rows()
+    # Helstrom's formula gives e^-8000/4.
+    assert abs(mpmath.mpf(row["error_probability"]) * 4 * mpmath.exp(8000) - 1) < 1e-5
+    assert lines[-1].startswith("1 of 1 points")
