@@ -39,7 +39,6 @@ _DEFAULT: dict[str, Section] = {
 SECTIONS: dict[str, Section] = {
     **_DEFAULT,
     "references": references.measure,
-    "qam-256": references.qam_256,
     "paper": paper_methods.measure,
     "reading": _script("reading", "Reading large files."),
     "sweeps": _script("sweeps", "Sweeps, in one process and in several."),

@@ -21,7 +21,7 @@ def derive() -> None:
 
 
 def series(size: int, order: int, digits: int) -> Callable[[], object]:
-    return lambda: medsym.taylor(ensemble(size), order, digits, steps=1)
+    return lambda: medsym.taylor(ensemble(size), digits, order=order, steps=1)
 
 
 def solve(size: int, method: str) -> Callable[[], object]:
@@ -40,12 +40,12 @@ CASES: list[tuple[str, Callable[[], object], int | None]] = [
     ("one series: n = 20, order 20, 30 digits", series(20, 20, 30), 30),
     (
         "`taylor` to t = 1: n = 5, order 200, 100 digits",
-        lambda: medsym.taylor(ensemble(5), 200, 100),
+        lambda: medsym.taylor(ensemble(5), 100, order=200),
         None,
     ),
     (
         "`taylor` to t = 1: n = 20, order 20, 30 digits",
-        lambda: medsym.taylor(ensemble(20), 20, 30),
+        lambda: medsym.taylor(ensemble(20), 30, order=20),
         None,
     ),
     ("`solve`, n = 20, `taylor`", solve(20, "taylor"), None),

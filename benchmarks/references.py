@@ -13,7 +13,6 @@ from benchmarks.timing import Work, in_child
 from medsym.cli.main import main
 
 _DIGITS = 30
-_QAM_256_SECONDS = 7200
 _GENERAL_GRAM = [[7, 2, 1], [2, 5, -1], [1, -1, 3]]
 
 
@@ -30,11 +29,6 @@ def measure(quick: bool) -> Report:
             {**within_limits(f"`medsym exact`, a real 3×3 matrix{degree}", exact, 60), "P_e": ""},
         ]
     )
-
-
-def qam_256(quick: bool) -> Report:
-    """256-QAM at 10 photons and 30 digits, for at most two hours."""
-    return Report.of([_row(cases.qam(256, "10"), limit=1 if quick else _QAM_256_SECONDS)])
 
 
 def _row(

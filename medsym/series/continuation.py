@@ -44,9 +44,9 @@ class Continuation(Approximation):
 
 def taylor(
     ensemble: Ensemble,
-    order: int | None = None,
     digits: int = 30,
     *,
+    order: int | None = None,
     start: str | Ensemble = "near",
     steps: str | int = "radius",
 ) -> Continuation:

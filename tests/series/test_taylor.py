@@ -26,7 +26,7 @@ def two_states(t):
 
 def test_the_coefficients_are_those_of_the_closed_form():
     end = Ensemble.from_gram([[3, "i"], ["-i", 1]])
-    series = medsym.taylor(end, 25, 40, start="identity", steps=1).steps[0]
+    series = medsym.taylor(end, 40, order=25, start="identity", steps=1).steps[0]
     for found, function in [
         (series.success_coefficients, lambda t: two_states(t)[0]),
         ([d[0, 0] for d in series.d_coefficients], lambda t: sqrt(two_states(t)[1])),
@@ -49,7 +49,7 @@ def test_evaluation_anywhere_along_a_path(t):
 
 
 def test_the_near_start_of_the_papers_example():
-    path = medsym.taylor(PAPER, 60, steps=1)
+    path = medsym.taylor(PAPER, order=60, steps=1)
     root = mpmath.sqrtm(path.G0)
     assert path.start == "near"
     assert float(path.delta_norm) == pytest.approx(0.058777, abs=1e-6)
@@ -73,8 +73,8 @@ def test_the_papers_step_count_from_the_identity():
 
 def test_steps_stay_inside_the_radius_where_equal_ones_fail():
     truth = mpf("0.848315334748588500139416294039282401395528")
-    by_radius = medsym.taylor(NEAR_THE_BOUNDARY, 10, start="identity")
-    equal = medsym.taylor(NEAR_THE_BOUNDARY, 10, start="identity", steps="paper")
+    by_radius = medsym.taylor(NEAR_THE_BOUNDARY, order=10, start="identity")
+    equal = medsym.taylor(NEAR_THE_BOUNDARY, order=10, start="identity", steps="paper")
     assert (
         abs(by_radius.success_probability - truth)
         < 1e-9
@@ -126,4 +126,4 @@ def test_bad_arguments(arguments, message):
 @pytest.mark.parametrize("arguments", [(1j,), ("soon",), (1, 4), (mpmath.nan,)])
 def test_bad_points_of_evaluation(arguments):
     with pytest.raises(InputError):
-        medsym.taylor(PAPER, 3, steps=1).steps[0].evaluate(*arguments)
+        medsym.taylor(PAPER, order=3, steps=1).steps[0].evaluate(*arguments)

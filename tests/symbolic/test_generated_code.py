@@ -99,7 +99,7 @@ def test_the_solvers_run_the_generated_code(monkeypatch):
     monkeypatch.setattr("medsym.solvers.polynomial_system.load_generated", with_another_equation)
     ensemble = medsym.Ensemble.from_gram([[6, 1], [1, 4]])
     assert medsym.newton(ensemble, as_printed=True).outcome != "optimum"
-    assert not any(medsym.taylor(ensemble, 3, steps=1).steps[0].success_coefficients[1:])
+    assert not any(medsym.taylor(ensemble, order=3, steps=1).steps[0].success_coefficients[1:])
 
 
 def test_large_sizes_keep_their_indices():
