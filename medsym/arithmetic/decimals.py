@@ -15,7 +15,8 @@ def power_of_ten(exponent: int) -> fmpq:
 def leading_place(x: fmpq) -> int:
     """The k with 10ᵏ ≤ |x| < 10ᵏ⁺¹, for x ≠ 0."""
     place = math.floor((x.p.bit_length() - x.q.bit_length()) * math.log10(2)) + 1
-    while abs(x) < power_of_ten(place):
+    modulus = abs(x)
+    while modulus < power_of_ten(place):
         place -= 1
     return place
 

@@ -111,6 +111,8 @@ def within_limits(number: Rational) -> Rational:
 
 
 def _in_range(x: fmpq) -> fmpq:
+    if x.height_bits() < _RANGE_BITS - 8:
+        return x
     is_extreme = abs(x.p.bit_length() - x.q.bit_length()) > _RANGE_BITS - 8
     most = limits.MAX_DECIMAL_EXPONENT
     if is_extreme and not -most <= leading_place(x) <= most:

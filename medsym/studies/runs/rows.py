@@ -32,7 +32,7 @@ def as_text(text: str) -> str:
     """
     if not text.isprintable():
         text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-    is_formula = text.lstrip().startswith(tuple("=+-@")) and not _DECIMAL.fullmatch(text)
+    is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _DECIMAL.fullmatch(text)
     return "'" * is_formula + text
 
 
