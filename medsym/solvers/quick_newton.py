@@ -12,6 +12,10 @@ _MAX_BLUR = 1e-8
 # A larger error than this is corrected from the residual.
 _SHARP = 1e-13
 _LEAST_PRIOR = 1e-12
+# A sweep costs one matrix product. Large ensembles take two steps without more than one.
+_FURTHER_SWEEPS = 3
+_MOST_SWEPT = 150
+_LEAST_SHARE = 0.25
 
 
 def solve_quickly(S: Matrices, p: Floats) -> tuple[Floats, Matrices, Matrices]:
@@ -35,16 +39,26 @@ def _permuted(A: Matrices, order: Matrices) -> Matrices:
 
 
 def _start(S: Matrices, p: Floats) -> Floats:
-    """The weights to second order in the overlaps."""
-    shares = p[:, None, :] / (p[:, :, None] + p[:, None, :])
-    loss = np.vecdot(np.abs(S) ** 2, shares**2) - 0.25
-    return np.asarray(p * np.where(loss.max(axis=1, keepdims=True) < 0.7, 1 - loss, 1))
+    """Jacobi sweeps on G = CWC with C = I + E, or the priors if the overlaps are too strong."""
+    size = p.shape[1]
+    G, off_diagonal, least = _DGD(S, p), 1 - np.eye(size), _LEAST_SHARE * p
+    E = G * (off_diagonal / (p[:, :, None] + p[:, None, :]))
+    EW = E * p[:, None, :]
+    w = p - np.vecdot(E, EW).real
+    is_weak = (w > least).all(axis=1, keepdims=True)
+    if size <= _MOST_SWEPT and is_weak.any():
+        for _ in range(_FURTHER_SWEEPS):
+            E = (G - EW @ E) * (off_diagonal / (w[:, :, None] + w[:, None, :]))
+            EW = E * w[:, None, :]
+            w = p - np.vecdot(E, EW).real
+        is_weak &= ((least < w) & (w <= p)).all(axis=1, keepdims=True)
+    return np.where(is_weak, w, p)
 
 
 def _iterate(S: Matrices, p: Floats) -> tuple[Floats, Matrices, Matrices]:
     found_w, found_X, solved = np.empty_like(p), np.empty_like(S), np.zeros(len(p), dtype=bool)
     items, w, previous = np.arange(len(p)), _start(S, p), np.zeros(len(p))
-    going = p.min(axis=1) > _LEAST_PRIOR
+    going, identity = p.min(axis=1) > _LEAST_PRIOR, np.eye(p.shape[1])
     for _ in range(_MAX_STEPS):
         if not going.all():
             items, S, p, w, previous = _kept(going, items, S, p, w, previous)
@@ -56,7 +70,7 @@ def _iterate(S: Matrices, p: Floats) -> tuple[Floats, Matrices, Matrices]:
             if not len(items):
                 break
             spectrum = spectrum[going]
-        B = spectrum.g[:, :, None] * np.eye(p.shape[1])
+        B = spectrum.g[:, :, None] * identity
         if blur.max() > _SHARP and previous.any():
             X = spectrum.X()
             B = B + spectrum.sylvester_in_eigenbasis(_DGD(S, spectrum.w * p) - X @ X)
@@ -89,7 +103,7 @@ def _spectrum(S: Matrices, p: Floats, w: Floats) -> tuple[Spectrum, Floats]:
     diagonal = w * p
     squares, U = np.linalg.eigh(_DGD(S, diagonal))
     g, moduli = np.sqrt(squares), np.abs(U) ** 2
-    x, again, inverse = (np.array([g, squares, g**-2])[:, :, None, :] @ moduli.mT)[:, :, 0]
+    x, again, inverse = (np.array([g, squares, 1 / squares])[:, :, None] @ moduli.mT)[:, :, 0]
     blur = np.abs(again / diagonal - 1) / (inverse * diagonal < _MAX_INVERSE)
     c = (g.sum(axis=1) / w.sum(axis=1))[:, None]
     return Spectrum(w * c**2, U, g * c, x * c), blur.max(axis=1)

@@ -98,9 +98,10 @@ class Spectrum:
         count, size, rank = V.shape
         if rank <= _DIRECT_SIZE:
             a, b, multiplicity = _pairs(rank)
+            inverse = 1 / self.g[:, None, :]
             P = V.take(a, axis=2)
             P *= V.conj().take(b, axis=2)
-            P *= np.sqrt(self.K.reshape(count, 1, -1).take(a * rank + b, axis=2) * multiplicity)
+            P *= np.sqrt(multiplicity / (inverse.take(a, axis=2) + inverse.take(b, axis=2)))
             return np.asarray(P.view(np.float64) @ P.view(np.float64).mT)
         # Kᵢⱼ/√(gᵢgⱼ) is a smooth kernel in log g. Each of its few eigenvectors costs one product.
         root_g, H = np.sqrt(self.g), np.zeros((count, size, size))
