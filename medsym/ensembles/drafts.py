@@ -6,10 +6,12 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from medsym.arguments import one_of
 from medsym.documents import FilePath, parse_json, read_bytes, with_lowercase_keys
 from medsym.ensembles.entries import read_rows, read_vector
-from medsym.ensembles.layouts import LAYOUTS, infer_layout
+from medsym.ensembles.layouts import LAYOUTS, infer_layout, refuse_numbered_pair
 from medsym.ensembles.objects import flat_list, state_vectors, unwrapped
 from medsym.ensembles.repair import repaired
 from medsym.ensembles.rounding import rounding_of
@@ -45,10 +47,10 @@ def from_file(
         hints = replace(hints, states_in_rows=is_in_rows)
     data = read_bytes(path)
     if table := read_binary(data, hints):
-        return _from_table(table, layout, has_priors, repair)
+        return _from_table(table, hints, layout, has_priors, repair)
     text, notes = decode(data)
     if not is_json_object(text):
-        draft = _from_table(read_text(text, hints), layout, has_priors, repair)
+        draft = _from_table(read_text(text, hints), hints, layout, has_priors, repair)
     elif layout is not None or replace(hints, decimal=None) != Hints():
         raise InputError(
             "an ensemble file says itself what it holds. Leave out --layout, --headers, "
@@ -78,7 +80,9 @@ def _repair_document(draft: Draft) -> None:
             draft.notes += notes
 
 
-def _from_table(table: Table, layout: str | None, has_priors: bool, repair: bool) -> Draft:
+def _from_table(
+    table: Table, hints: Hints, layout: str | None, has_priors: bool, repair: bool
+) -> Draft:
     values: Any = table.rows
     draft = Draft({}, list(table.notes))
     if table.priors is not None and not has_priors:
@@ -104,6 +108,11 @@ def _from_table(table: Table, layout: str | None, has_priors: bool, repair: bool
         if repair:
             rows, notes = repaired(rows, find_rounding, kind == "overlaps")
             draft.notes += notes
+    may_hold_labels = (
+        labels is None and hints.headers is None and not isinstance(values, np.ndarray)
+    )
+    if kind == "states" and may_hold_labels:
+        refuse_numbered_pair(rows, find_rounding, layout)
     draft.document |= {kind: rows, "labels": labels}
     return draft
 

@@ -58,6 +58,21 @@ def infer_layout(
     raise InputError(f"{subject} {lengths} have unit length. {ASK}{or_gram}.")
 
 
+def refuse_numbered_pair(
+    states: Rows, find_rounding: Callable[[], Rounding | None], layout: str
+) -> None:
+    """Two numbers are too few for a reader to see that they count, but the lengths show it."""
+    if len(states) != 2 or len(states[0]) < 3:
+        return
+    A = _floats(states)
+    if A[:, 0].tolist() in ([0, 1], [1, 2]) and _has_unit_rows(A[:, 1:], find_rounding()):
+        what, edge = ("column", "left") if layout == "rows" else ("row", "top")
+        raise InputError(
+            f"the first {what} counts upwards, and the states have unit length without it. Say "
+            f"--headers {edge} if it holds labels, or --headers none if it holds entries."
+        )
+
+
 def _floats(rows: Rows | Matrices) -> Matrices:
     if isinstance(rows, np.ndarray):
         if np.isfinite(rows).all():

@@ -110,6 +110,27 @@ def test_the_flag_overrules_the_guess(layout, expected):
     assert load("1 0.5i\n-0.5i 1", layout=layout).to_dict() == expected
 
 
+@pytest.mark.parametrize(
+    ("text", "layout", "edge"),
+    [
+        ("0,1,0\n1,0.6,0.8", "rows", "left"),
+        ("0 0.6 0.8\n1 1 0", "rows", "left"),
+        ("0,1\n1,0.6\n0,0.8", "columns", "top"),
+    ],
+)
+def test_the_numbers_of_two_states_are_not_taken_for_coordinates(text, layout, edge):
+    with pytest.raises(InputError, match=f"counts upwards.*--headers {edge}"):
+        load(text, layout=layout)
+    solution = medsym.solve(load(text, layout=layout, headers=edge))
+    assert solution.success_probability.to_dict()["value"].rstrip("0") == "0.9"
+    assert len(load(text, layout=layout, headers="none").to_dict()["states"][0]) == 3
+
+
+def test_two_unit_states_may_begin_with_zero_and_one():
+    states = load("0,0.6,0.8\n1,0,0", layout="rows").to_dict()["states"]
+    assert states == [["0", "0.6", "0.8"], ["1", "0", "0"]]
+
+
 def test_labels_in_two_orders_are_refused():
     with pytest.raises(InputError, match="different orders"):
         load(",a,b\nb,0.6,0.2\na,0.2,0.4")
