@@ -42,15 +42,17 @@ def _start(S: Matrices, p: Floats) -> Floats:
     """Jacobi sweeps on G = CWC with C = I + E, or the priors if the overlaps are too strong."""
     size = p.shape[1]
     G, off_diagonal, least = _DGD(S, p), 1 - np.eye(size), _LEAST_SHARE * p
-    E = G * (off_diagonal / (p[:, :, None] + p[:, None, :]))
-    EW = E * p[:, None, :]
-    w = p - np.vecdot(E, EW).real
+
+    def sweep(left: Matrices, w: Floats) -> tuple[Matrices, Matrices, Floats]:
+        E = left * (off_diagonal / (w[:, :, None] + w[:, None, :]))
+        EW = E * w[:, None, :]
+        return E, EW, p - np.vecdot(E, EW).real
+
+    E, EW, w = sweep(G, p)
     is_weak = (w > least).all(axis=1, keepdims=True)
     if size <= _MOST_SWEPT and is_weak.any():
         for _ in range(_FURTHER_SWEEPS):
-            E = (G - EW @ E) * (off_diagonal / (w[:, :, None] + w[:, None, :]))
-            EW = E * w[:, None, :]
-            w = p - np.vecdot(E, EW).real
+            E, EW, w = sweep(G - EW @ E, w)
         is_weak &= ((least < w) & (w <= p)).all(axis=1, keepdims=True)
     return np.where(is_weak, w, p)
 
