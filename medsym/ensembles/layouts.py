@@ -64,8 +64,11 @@ def refuse_numbered_pair(
     """Two numbers are too few for a reader to see that they count, but the lengths show it."""
     if len(states) != 2 or len(states[0]) < 3:
         return
-    A = _floats(states)
-    if A[:, 0].tolist() in ([0, 1], [1, 2]) and _has_unit_rows(A[:, 1:], find_rounding()):
+    if _floats(tuple(state[:1] for state in states))[:, 0].tolist() not in ([0, 1], [1, 2]):
+        return
+    rest = _floats(states)[:, 1:]
+    # A large entry rules out unit length, and its square may overflow.
+    if np.abs(rest).max() < 2 and _has_unit_rows(rest, find_rounding()):
         what, edge = ("column", "left") if layout == "rows" else ("row", "top")
         raise InputError(
             f"the first {what} counts upwards, and the states have unit length without it. Say "
