@@ -9,38 +9,38 @@ from typing import TYPE_CHECKING
 from medsym.errors import CertificateError, InputError, MedsymError, UndecidedError
 
 if TYPE_CHECKING:
-    from medsym.algebraic.result import ExactValue
-    from medsym.algebraic.search import exact
-    from medsym.answers.assessment import Assessment
-    from medsym.answers.certifying import certify
-    from medsym.checks.report import Check, TheoremReport, theorems
-    from medsym.convergence.analysis import radius
-    from medsym.convergence.bounds import RadiusBounds
-    from medsym.convergence.result import Radius, Singularity
-    from medsym.ensembles.ensemble import Ensemble, load
-    from medsym.maps import R, R_inverse, pretty_good_measurement
+    from medsym.inputs.ensemble import Ensemble, load
+    from medsym.paper.algorithms.approximation import Approximation
+    from medsym.paper.algorithms.barrier import barrier
+    from medsym.paper.algorithms.newton import newton
+    from medsym.paper.algorithms.series import Series
+    from medsym.paper.algorithms.taylor import Continuation, taylor
+    from medsym.paper.equations.derivation import Equations, derive
+    from medsym.paper.maps import R, R_inverse, pretty_good_measurement
+    from medsym.paper.radius.analysis import radius
+    from medsym.paper.radius.bounds import RadiusBounds
+    from medsym.paper.radius.estimates import RadiusEstimate, estimate_radius
+    from medsym.paper.radius.result import Radius, Singularity
+    from medsym.paper.surveys.approach import BoundaryStudy, approach_boundary
+    from medsym.paper.surveys.radius_map import RadiusMap, radius_map
+    from medsym.paper.theorems.report import Check, TheoremReport, theorems
+    from medsym.paper.theorems.second_proof import KrawczykProof, krawczyk
     from medsym.proof.checker import Verification, verify
     from medsym.references.reference import Reference, library
     from medsym.results.arrays import EnclosureArray
     from medsym.results.enclosure import ComplexEnclosure, Enclosure
-    from medsym.results.second_proof import KrawczykProof, krawczyk
     from medsym.results.solution import Solution
-    from medsym.series.continuation import Continuation, taylor
-    from medsym.series.estimates import RadiusEstimate, estimate_radius
-    from medsym.series.series import Series
-    from medsym.solvers.approximation import Approximation
-    from medsym.solvers.barrier import barrier
-    from medsym.solvers.estimate import Estimate, estimate
-    from medsym.solvers.history import Stage
-    from medsym.solvers.paper_newton import newton
-    from medsym.solving import solve
-    from medsym.studies.approach import BoundaryStudy, approach_boundary
+    from medsym.search.history import Stage
     from medsym.studies.experiments.running import experiment
     from medsym.studies.experiments.summary import Experiment
-    from medsym.studies.radius_map import RadiusMap, radius_map
     from medsym.studies.sweeps.result import Sweep
     from medsym.studies.sweeps.running import sweep
-    from medsym.symbolic.derivation import Equations, derive
+    from medsym.tasks.certify.assessment import Assessment
+    from medsym.tasks.certify.certifying import certify
+    from medsym.tasks.estimate import Estimate, estimate
+    from medsym.tasks.exact.result import ExactValue
+    from medsym.tasks.exact.search import exact
+    from medsym.tasks.solve import solve
 
 __version__ = "0.1.0"
 __all__ = [
@@ -100,38 +100,38 @@ __all__ = [
 
 # Names load on first use, so that checking a certificate never loads a solver.
 _HOMES = {
-    "algebraic.result": ("ExactValue",),
-    "algebraic.search": ("exact",),
-    "answers.assessment": ("Assessment",),
-    "answers.certifying": ("certify",),
-    "convergence.analysis": ("radius",),
-    "convergence.bounds": ("RadiusBounds",),
-    "convergence.result": ("Radius", "Singularity"),
-    "series.estimates": ("RadiusEstimate", "estimate_radius"),
-    "studies.approach": ("BoundaryStudy", "approach_boundary"),
-    "studies.radius_map": ("RadiusMap", "radius_map"),
+    "tasks.exact.result": ("ExactValue",),
+    "tasks.exact.search": ("exact",),
+    "tasks.certify.assessment": ("Assessment",),
+    "tasks.certify.certifying": ("certify",),
+    "paper.radius.analysis": ("radius",),
+    "paper.radius.bounds": ("RadiusBounds",),
+    "paper.radius.result": ("Radius", "Singularity"),
+    "paper.radius.estimates": ("RadiusEstimate", "estimate_radius"),
+    "paper.surveys.approach": ("BoundaryStudy", "approach_boundary"),
+    "paper.surveys.radius_map": ("RadiusMap", "radius_map"),
     "studies.experiments.running": ("experiment",),
     "studies.experiments.summary": ("Experiment",),
     "studies.sweeps.result": ("Sweep",),
     "studies.sweeps.running": ("sweep",),
-    "checks.report": ("Check", "TheoremReport", "theorems"),
-    "ensembles.ensemble": ("Ensemble", "load"),
-    "maps": ("R", "R_inverse", "pretty_good_measurement"),
+    "paper.theorems.report": ("Check", "TheoremReport", "theorems"),
+    "inputs.ensemble": ("Ensemble", "load"),
+    "paper.maps": ("R", "R_inverse", "pretty_good_measurement"),
     "proof.checker": ("Verification", "verify"),
     "references.reference": ("Reference", "library"),
     "results.arrays": ("EnclosureArray",),
     "results.enclosure": ("ComplexEnclosure", "Enclosure"),
-    "results.second_proof": ("KrawczykProof", "krawczyk"),
+    "paper.theorems.second_proof": ("KrawczykProof", "krawczyk"),
     "results.solution": ("Solution",),
-    "series.continuation": ("Continuation", "taylor"),
-    "series.series": ("Series",),
-    "solvers.approximation": ("Approximation",),
-    "solvers.barrier": ("barrier",),
-    "solvers.estimate": ("Estimate", "estimate"),
-    "solvers.history": ("Stage",),
-    "solvers.paper_newton": ("newton",),
-    "solving": ("solve",),
-    "symbolic.derivation": ("Equations", "derive"),
+    "paper.algorithms.taylor": ("Continuation", "taylor"),
+    "paper.algorithms.series": ("Series",),
+    "paper.algorithms.approximation": ("Approximation",),
+    "paper.algorithms.barrier": ("barrier",),
+    "tasks.estimate": ("Estimate", "estimate"),
+    "search.history": ("Stage",),
+    "paper.algorithms.newton": ("newton",),
+    "tasks.solve": ("solve",),
+    "paper.equations.derivation": ("Equations", "derive"),
 }
 
 

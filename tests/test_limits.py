@@ -11,7 +11,7 @@ import scipy.io
 import medsym
 from medsym import InputError, limits
 from medsym.ensembles import entries
-from medsym.readers import dialects
+from medsym.inputs.readers import dialects
 
 CERTIFICATE = Path(__file__).parent / "data" / "certificate_v1.json"
 LAYOUTS = {

@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(options: argparse.Namespace) -> None:
-    from medsym.answers.files import load_answer
+    from medsym.tasks.certify.files import load_answer
 
     ensemble = read_source(options)
     answer, notes = load_answer(options.answer, options.kind)

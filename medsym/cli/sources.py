@@ -7,11 +7,11 @@ from collections.abc import Iterable
 
 import medsym
 from medsym.cli.options import check_output
-from medsym.ensembles.drafts import Draft, give_priors
 from medsym.ensembles.families import COUNT_PARAMETERS, FAMILIES, LIST_PARAMETERS, PARAMETERS
-from medsym.ensembles.layouts import LAYOUTS
 from medsym.errors import InputError, quoted
-from medsym.readers.table import CHOICES
+from medsym.inputs.drafts import Draft, give_priors
+from medsym.inputs.layouts import LAYOUTS
+from medsym.inputs.readers.table import CHOICES
 
 SOURCE_HELP = (
     "an ensemble file, a matrix as text, .npy, .npz, .mat or .xlsx, - for standard input, "

@@ -15,7 +15,7 @@ from medsym.errors import FalseCheckError, InputError, UndecidedError
 
 if TYPE_CHECKING:
     from medsym import TheoremReport
-    from medsym.checks.verdicts import Status
+    from medsym.paper.theorems.verdicts import Status
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -59,9 +59,9 @@ def main(options: argparse.Namespace) -> None:
 
 
 def _check_random(options: argparse.Namespace) -> "tuple[TheoremReport, dict[int, Status]]":
-    from medsym.results.prover import Goal
-    from medsym.studies.random_checks import check_random
-    from medsym.studies.runs.pools import Workforce
+    from medsym.paper.theorems.random_checks import check_random
+    from medsym.proving import Goal
+    from medsym.runs.pools import Workforce
 
     unused = [name for name in (*PARAMETERS, "priors", *FILE_FLAGS) if name != "size"]
     refuse_flags(options, unused, "does not go with --random")

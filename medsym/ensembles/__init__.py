@@ -1,1 +1,1 @@
-"""States and priors, kept exactly as they were given."""
+"""What a problem means: exact states and priors, and balls around their Gram matrix."""

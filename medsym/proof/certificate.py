@@ -10,9 +10,9 @@ from medsym.arithmetic.decimals import exact_text
 from medsym.arithmetic.exact import Exact, Rational
 from medsym.arithmetic.grammar import Allowance
 from medsym.documents import read_object
-from medsym.ensembles.ensemble import Ensemble
 from medsym.ensembles.entries import read_list, read_number, read_rows, read_vector
 from medsym.errors import InputError, located, quoted
+from medsym.inputs.ensemble import Ensemble
 from medsym.proof.witness import Witness
 
 FORMAT = "medsym-certificate"

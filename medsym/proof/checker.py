@@ -10,8 +10,8 @@ from flint import arb, fmpq
 from medsym.arithmetic.balls import exact_bounds, working_precision
 from medsym.arithmetic.decimals import exact_text
 from medsym.documents import FilePath, read_json
-from medsym.ensembles.ensemble import Ensemble
 from medsym.errors import CertificateError, located
+from medsym.inputs.ensemble import Ensemble
 from medsym.proof.bracket import Bracket
 from medsym.proof.certificate import (
     BOUND_CLAIMS,

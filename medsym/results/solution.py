@@ -11,16 +11,16 @@ from flint import arb, ctx, fmpq
 
 from medsym.arithmetic.decimals import upper_bound_text
 from medsym.documents import FilePath, write_json
-from medsym.ensembles.ensemble import Ensemble
+from medsym.inputs.ensemble import Ensemble
 from medsym.proof.bracket import Bracket
 from medsym.proof.certificate import certificate_document
 from medsym.proof.optimum import Optimum
 from medsym.proof.witness import Witness
+from medsym.proving import Goal
 from medsym.results import report
 from medsym.results.arrays import EnclosureArray
 from medsym.results.enclosure import Enclosure, enclose_real, to_mpf
-from medsym.results.prover import Goal
-from medsym.solvers.history import Stage
+from medsym.search.history import Stage
 
 # Claims are this many times wider than proved, so that a checker that rounds in another way, or
 # has a weaker bound on λ_min(C), still accepts them.

@@ -1,1 +1,1 @@
-"""Surveys over many ensembles, and their plots."""
+"""Tables over many ensembles: sweeps, and the paper's experiment."""

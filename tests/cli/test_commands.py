@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from medsym.checks.statements import STATEMENTS
-from medsym.checks.verdicts import Verdict
 from medsym.cli.main import main
+from medsym.paper.theorems.statements import STATEMENTS
+from medsym.paper.theorems.verdicts import Verdict
 
 PAPER = Fraction("0.679164361435370378718590345577092568824680")
 

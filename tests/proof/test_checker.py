@@ -201,7 +201,7 @@ def test_the_checker_loads_no_solver():
     output = subprocess.check_output([sys.executable, "-c", program, SAMPLE], text=True)
     assert output.startswith("Verified")
     assert "medsym.proof.optimum" in output
-    assert not [name for name in output.split() if name.startswith(("medsym.solv", "medsym.res"))]
+    assert not [name for name in output.split() if name.startswith(("medsym.search", "medsym.res"))]
 
 
 def test_no_zero_error_when_cancellation_hides_an_overlap():

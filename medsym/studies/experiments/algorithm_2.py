@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from medsym.arithmetic.approx import Floats, Matrices
-from medsym.solvers.printed_rules import PRINTED_ITERATIONS, PRINTED_TOLERANCE
-from medsym.solvers.spectrum import dagger
+from medsym.paper.algorithms.printed_rules import PRINTED_ITERATIONS, PRINTED_TOLERANCE
+from medsym.search.weights.spectrum import dagger
 
 # A root with X > 0 is the optimum if the overlaps that it implies are this close to the true ones.
 _OVERLAP_TOLERANCE = 1e-3

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from medsym.arithmetic.approx import Floats, Matrices
-from medsym.ensembles.ensemble import Ensemble
+from medsym.inputs.ensemble import Ensemble
 
 DISTRIBUTIONS = ("well-conditioned", "haar", "dirichlet")
 

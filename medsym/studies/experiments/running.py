@@ -7,14 +7,14 @@ from medsym.arguments import one_of, whole_number
 from medsym.documents import FilePath
 from medsym.errors import InputError, quoted
 from medsym.progress import Progress
+from medsym.runs.pools import Workforce
+from medsym.runs.progress import shown
+from medsym.runs.rows import fingerprint
+from medsym.runs.runner import run
+from medsym.runs.table import Layout, open_table
 from medsym.studies.experiments.draws import DISTRIBUTIONS, Draws
 from medsym.studies.experiments.summary import Experiment
 from medsym.studies.experiments.trials import BLOCK, COLUMNS, PASSED, Block, run_block
-from medsym.studies.runs.pools import Workforce
-from medsym.studies.runs.progress import shown
-from medsym.studies.runs.rows import fingerprint
-from medsym.studies.runs.runner import run
-from medsym.studies.runs.table import Layout, open_table
 
 _MAX_COUNT = 1_000_000
 

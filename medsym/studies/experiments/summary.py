@@ -8,11 +8,11 @@ from typing import Any
 
 from medsym import limits
 from medsym.arguments import whole_number
-from medsym.ensembles.ensemble import Ensemble
+from medsym.inputs.ensemble import Ensemble
+from medsym.runs.rows import Row, read_rows
 from medsym.studies.experiments.algorithm_2 import NOT_CONVERGED, OPTIMUM, OUTCOMES
 from medsym.studies.experiments.draws import Draws
 from medsym.studies.experiments.trials import PASSED
-from medsym.studies.runs.rows import Row, read_rows
 
 _PAPER_ITERATIONS = 10
 # A wrong answer counts as refuted if it is this far outside the proved bounds on P_s.

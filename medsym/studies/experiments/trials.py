@@ -6,11 +6,11 @@ import numpy as np
 
 from medsym.arithmetic.approx import Floats, Matrices
 from medsym.errors import MedsymError
-from medsym.solvers.estimate import estimate
-from medsym.solvers.spectrum import dagger
-from medsym.solving import solve
+from medsym.search.weights.spectrum import dagger
 from medsym.studies.experiments.algorithm_2 import OPTIMUM, iterate_as_printed
 from medsym.studies.experiments.draws import Draws
+from medsym.tasks.estimate import estimate
+from medsym.tasks.solve import solve
 
 COLUMNS = (
     "size",

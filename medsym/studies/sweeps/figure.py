@@ -16,7 +16,7 @@ from medsym.arithmetic.grammar import parse_number
 from medsym.ensembles.families import COUNT_PARAMETERS
 from medsym.errors import InputError
 from medsym.results.canvas import BLUE, GREEN, GREY, ORANGE, RED, new_figure
-from medsym.studies.runs.rows import Row
+from medsym.runs.rows import Row
 
 _COLOURS = (BLUE, ORANGE, GREEN, RED, "#CC79A7", "#56B4E9", "black")
 _MOST_MARKED = 60

@@ -8,11 +8,11 @@ from typing import Any
 
 from medsym.arguments import one_of
 from medsym.documents import read_bytes, read_object
-from medsym.ensembles.ensemble import Ensemble, load
-from medsym.ensembles.layouts import LAYOUTS
 from medsym.errors import InputError, located
-from medsym.readers.table import CHOICES
-from medsym.studies.runs.rows import LAST_COLUMNS, Row, as_text
+from medsym.inputs.ensemble import Ensemble, load
+from medsym.inputs.layouts import LAYOUTS
+from medsym.inputs.readers.table import CHOICES
+from medsym.runs.rows import LAST_COLUMNS, Row, as_text
 from medsym.studies.sweeps.plan import Point
 
 _SUFFIXES = (".json", ".txt", ".csv", ".tsv", ".dat", ".npy", ".npz", ".mat", ".xlsx")

@@ -6,11 +6,11 @@ from functools import partial
 
 from medsym.arguments import one_of
 from medsym.documents import read_object
-from medsym.ensembles.ensemble import Ensemble
 from medsym.ensembles.entries import read_vector
 from medsym.ensembles.families import COUNT_PARAMETERS, FAMILIES, LIST_PARAMETERS
 from medsym.errors import InputError
-from medsym.studies.runs.rows import Row
+from medsym.inputs.ensemble import Ensemble
+from medsym.runs.rows import Row
 from medsym.studies.sweeps.axes import MAX_POINTS, read_axis
 from medsym.studies.sweeps.plan import Point
 

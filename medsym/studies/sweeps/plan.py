@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
-from medsym.ensembles.ensemble import Ensemble
-from medsym.studies.runs.rows import Row
+from medsym.inputs.ensemble import Ensemble
+from medsym.runs.rows import Row
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from medsym.documents import json_text
 from medsym.errors import InputError, UndecidedError
 from medsym.results.enclosure import Enclosure
-from medsym.solving import solve
 from medsym.studies.sweeps.plan import Point
+from medsym.tasks.solve import solve
 
 CERTIFIED, INVALID = "certified", "invalid"
 _PARTS = {"probability": "value", "lower": "lower", "upper": "upper"}

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from medsym.documents import FilePath
-from medsym.studies.runs.rows import as_text, read_rows
+from medsym.runs.rows import as_text, read_rows
 from medsym.studies.sweeps.plan import Plan
 from medsym.studies.sweeps.points import CERTIFIED
 

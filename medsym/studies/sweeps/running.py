@@ -15,12 +15,12 @@ from medsym.documents import (
 )
 from medsym.errors import InputError, located
 from medsym.progress import Progress
-from medsym.results.prover import Goal
-from medsym.studies.runs.pools import Workforce
-from medsym.studies.runs.progress import shown
-from medsym.studies.runs.rows import Row, fingerprint
-from medsym.studies.runs.runner import DEATH, run
-from medsym.studies.runs.table import Layout, open_table
+from medsym.proving import Goal
+from medsym.runs.pools import Workforce
+from medsym.runs.progress import shown
+from medsym.runs.rows import Row, fingerprint
+from medsym.runs.runner import DEATH, run
+from medsym.runs.table import Layout, open_table
 from medsym.studies.sweeps.folder import Folder, read_load_options
 from medsym.studies.sweeps.grid import Grid
 from medsym.studies.sweeps.plan import Plan, Point

@@ -7,11 +7,11 @@ import pytest
 import medsym
 from medsym import InputError, UndecidedError
 from medsym.cli.main import main
-from medsym.solvers.spectrum import dagger
+from medsym.paper.equations.codegen import load_generated
+from medsym.search.weights.spectrum import dagger
 from medsym.studies.experiments import trials
 from medsym.studies.experiments.algorithm_2 import iterate_as_printed, newton_step
 from medsym.studies.experiments.draws import DISTRIBUTIONS, Draws
-from medsym.symbolic.codegen import load_generated
 
 
 def grams(draws, numbers):

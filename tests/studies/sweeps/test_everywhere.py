@@ -107,7 +107,7 @@ def test_a_dask_cluster_gives_the_same_table_whatever_dies(cluster, command, tab
         client.wait_for_workers(2, timeout=120)
         assert main([*command, "--scheduler", address]) == 0
         assert table.read_bytes() == expected
-        assert all(client.run(lambda: "medsym.solving" in sys.modules).values())
+        assert all(client.run(lambda: "medsym.tasks.solve" in sys.modules).values())
 
     table.unlink()
     with patch.object(Client, "_gather", side_effect=CommClosedError):
@@ -141,6 +141,6 @@ def test_a_scheduler_that_does_not_answer(table, silent_address):
 
 def test_a_scheduler_without_dask(table, silent_address, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    monkeypatch.delitem(sys.modules, "medsym.studies.runs.cluster", raising=False)
+    monkeypatch.delitem(sys.modules, "medsym.runs.cluster", raising=False)
     with pytest.raises(InputError, match="pip install"):
         medsym.sweep(SWEEP, table, scheduler=silent_address)

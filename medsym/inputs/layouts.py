@@ -1,0 +1,113 @@
+"""Decide what a bare matrix stands for, or ask."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from medsym.arithmetic import exact
+from medsym.arithmetic.approx import Matrices
+from medsym.arithmetic.balls import working_precision
+from medsym.ensembles.entries import Rows, read_number, read_rows
+from medsym.errors import InputError, quoted
+from medsym.inputs.rounding import Rounding
+
+# For each layout, its key in an ensemble file and what it means.
+LAYOUTS = {
+    "gram": ("gram", "a Gram matrix, with the priors on its diagonal"),
+    "overlaps": ("overlaps", "the overlaps of the states"),
+    "rows": ("states", "one state in each row"),
+    "columns": ("states", "one state in each column"),
+    "weighted-rows": ("weighted_states", "one weighted state in each row"),
+    "weighted-columns": ("weighted_states", "one weighted state in each column"),
+}
+ASK = "Say what it holds with --layout rows or --layout columns, for a state in each"
+_NAMES_OF_STATES = re.compile(r"(?i:.*(?:state|psi|ket|vec).*)")
+# Anything this near to Hermitian is meant to be, and validation names its fault.
+_NEARLY_HERMITIAN = 1e-3
+_FLOAT_ERROR = 1e-12
+
+
+def infer_layout(
+    rows: Rows | Matrices, find_rounding: Callable[[], Rounding | None], name: str, has_priors: bool
+) -> str:
+    """The one layout that the numbers support. `name` is that of the variable, if there is one."""
+    A, rounding = _floats(rows), find_rounding()
+    size = f"{len(rows)} by {len(rows[0])}"
+    if not 1e-100 < np.abs(A).max() < 1e100 or (1 in A.shape and A.shape != (1, 1)):
+        raise InputError(f"cannot tell what this matrix of {size} is. {ASK}, or --layout gram.")
+    by_rows, by_columns = (_has_unit_rows(B, rounding) for B in (A, A.T))
+    asymmetry = np.abs(A - A.conj().T) / np.abs(A).max() if len(A) == len(A.T) else None
+    if asymmetry is not None and asymmetry.max() < _NEARLY_HERMITIAN:
+        if _NAMES_OF_STATES.fullmatch(name):
+            raise InputError(
+                f"the matrix is Hermitian, but is named {quoted(name)}. {ASK}, or --layout gram."
+            )
+        return _hermitian_layout(rows, A, rounding, has_priors)
+    if by_rows != by_columns:
+        return "rows" if by_rows else "columns"
+    fault, or_gram = "", ""
+    if asymmetry is not None:
+        i, j = np.unravel_index(np.argmax(asymmetry), A.shape)
+        mirror = "real" if i == j else f"the conjugate of {quoted(rows[j][i])}"
+        entry = f"{quoted(rows[i][j])} in row {i + 1}, entry {j + 1}"
+        fault = f" is not Hermitian ({entry} is not {mirror}), and"
+        or_gram = ". If it is a Gram matrix, correct that entry"
+    lengths = "both its rows and its columns" if by_rows else "neither its rows nor its columns"
+    subject = f"the matrix{fault}" if fault else f"the matrix is {size}, and"
+    raise InputError(f"{subject} {lengths} have unit length. {ASK}{or_gram}.")
+
+
+def refuse_numbered_pair(
+    states: Rows, find_rounding: Callable[[], Rounding | None], layout: str
+) -> None:
+    """Two numbers are too few for a reader to see that they count, but the lengths show it."""
+    if len(states) != 2 or len(states[0]) < 3:
+        return
+    if _floats(tuple(state[:1] for state in states))[:, 0].tolist() not in ([0, 1], [1, 2]):
+        return
+    rest = _floats(states)[:, 1:]
+    # A large entry rules out unit length, and its square may overflow.
+    if np.abs(rest).max() < 2 and _has_unit_rows(rest, find_rounding()):
+        what, edge = ("column", "left") if layout == "rows" else ("row", "top")
+        raise InputError(
+            f"the first {what} counts upwards, and the states have unit length without it. Say "
+            f"--headers {edge} if it holds labels, or --headers none if it holds entries."
+        )
+
+
+def _floats(rows: Rows | Matrices) -> Matrices:
+    if isinstance(rows, np.ndarray):
+        if np.isfinite(rows).all():
+            with np.errstate(over="ignore"):
+                return rows.astype(complex)
+        rows = read_rows(rows, "the matrix", is_state_in_each=False)  # to name the entry
+    with working_precision(64):
+        return np.array([[complex(entry.ball()) for entry in row] for row in rows])
+
+
+def _hermitian_layout(
+    rows: Rows | Matrices, A: Matrices, rounding: Rounding | None, has_priors: bool
+) -> str:
+    if all(read_number(row[i]) == exact.ONE for i, row in enumerate(rows)):
+        return "overlaps"
+    # A diagonal that is nearly one is a valid Gram matrix's too, and needs a reason to be changed.
+    is_noisy = rounding is not None and rounding.digits > 14
+    off_one = np.abs(A.diagonal() - 1).max()
+    if has_priors:
+        return "overlaps" if off_one < _NEARLY_HERMITIAN else "gram"
+    return "overlaps" if is_noisy and off_one < _unit(rounding) else "gram"
+
+
+def _has_unit_rows(A: Matrices, rounding: Rounding | None) -> bool:
+    """Whether every row has length one, to within the rounding of two digits or more."""
+    moduli = np.abs(A)
+    unit = _unit(rounding)
+    slack = 1.5 * unit * moduli.sum(axis=1) if unit < 0.011 else 0
+    noise = max(_FLOAT_ERROR, 10**rounding.noise if rounding else 0)
+    return bool((np.abs((moduli**2).sum(axis=1) - 1) <= slack + noise).all())
+
+
+def _unit(rounding: Rounding | None) -> float:
+    """The last place of an entry near one."""
+    return float(10 ** rounding.log_units(np.ones(1))[0, 0]) if rounding else 0.0

@@ -1,0 +1,1 @@
+"""Singal and Ghosh's paper: its equations, algorithms, maps and theorems, and the radius."""

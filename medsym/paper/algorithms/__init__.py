@@ -1,0 +1,1 @@
+"""The paper's three algorithms, on generated code. Nothing here is proved."""

@@ -1,0 +1,121 @@
+"""The paper's Algorithm 3: an interior-point method on the dual problem.
+
+It minimises tr Z − (1/weight)·Σ log det(Z − ψᵢψᵢ†) for rising weights, and never uses X² = DGD.
+"""
+
+from itertools import product
+
+from flint import acb_mat, arb
+
+from medsym import limits
+from medsym.arguments import digit_count, within_reach
+from medsym.arithmetic.approx import approx_cholesky, approx_inverse
+from medsym.arithmetic.balls import (
+    adjoint,
+    bits_for,
+    hermitian_part,
+    identity,
+    real_diagonal,
+    scale_both_sides,
+    total,
+    working_precision,
+)
+from medsym.arithmetic.mp import to_real
+from medsym.ensembles.problem import Problem
+from medsym.errors import UndecidedError
+from medsym.inputs.ensemble import Ensemble, problem_of
+from medsym.paper.algorithms.approximation import Approximation
+from medsym.search.conditioning import Conditioning, approx_conditioning
+from medsym.search.history import Stage
+
+_FIRST_WEIGHT = 10
+_WEIGHT_FACTOR = 100
+_MAX_INNER_STEPS = 200
+_STUCK = 'the barrier method stopped making progress. Use the method "auto".'
+
+
+def barrier(ensemble: Ensemble, digits: int = 30) -> Approximation:
+    """Algorithm 3, with no proof. Its history has the duality gap n²/weight at each inner step."""
+    problem, digits = problem_of(ensemble), digit_count(digits)
+    within_reach("the barrier method", problem.size, limits.MAX_BARRIER_STATES)
+    return run_barrier(problem, approx_conditioning(problem), digits)
+
+
+def run_barrier(problem: Problem, conditioning: Conditioning, digits: int) -> Approximation:
+    # The gap must also be small beside the least eigenvalue of Z, or X cannot be read off.
+    gap_bits = bits_for(digits + 2) + conditioning.bits
+    with working_precision(conditioning.working_bits(2 * gap_bits)):
+        G, size = problem.gram().mid(), problem.size
+        if (L := approx_cholesky(G)) is None:
+            raise UndecidedError(_STUCK)
+        dual, gaps = _Dual(adjoint(L)), []
+        Z, weight = identity(size) * 2, arb(_FIRST_WEIGHT)
+        while True:
+            gap = (size**2 / weight).mid()
+            Z, steps = dual.centre(Z, weight)
+            gaps += [to_real(gap)] * steps
+            if gap < arb((1, -gap_bits)):
+                break
+            weight = (weight * _WEIGHT_FACTOR).mid()
+        # At the optimum Z = ΨC⁻¹Ψ†.
+        C = dual.overlaps_in(Z)
+        C = scale_both_sides(C, [c.rsqrt() for c in real_diagonal(C)]).mid()
+        inverse = approx_inverse(C)
+        d = [w.mid().sqrt().mid() for w in real_diagonal(inverse * G * inverse)]
+        stage = Stage("barrier", "duality gap", tuple(gaps))
+        return Approximation(G, scale_both_sides(C, d).mid(), d, (stage,))
+
+
+class _Dual:
+    def __init__(self, Psi: acb_mat) -> None:
+        self.Psi, self.size = Psi, Psi.nrows()
+
+    def overlaps_in(self, Z: acb_mat) -> acb_mat:
+        """Ψ†Z⁻¹Ψ. For Z > 0, Z ≻ ψᵢψᵢ† exactly when its i-th diagonal entry is below one."""
+        return hermitian_part(adjoint(self.Psi) * Z.solve(self.Psi, algorithm="approx")).mid()
+
+    def objective(self, Z: acb_mat, weight: arb) -> arb | None:
+        """weight·tr Z − Σ log det(Z − ψᵢψᵢ†), or None outside the feasible set."""
+        if (L := approx_cholesky(Z)) is None:
+            return None
+        slacks = [(1 - c).mid() for c in real_diagonal(self.overlaps_in(Z))]
+        if not all(slack > 0 for slack in slacks):
+            return None
+        log_det = 2 * total([pivot.log() for pivot in real_diagonal(L)])
+        barrier = self.size * log_det + total([slack.log() for slack in slacks])
+        return (weight * Z.trace().real - barrier).mid()
+
+    def newton_direction(self, Z: acb_mat, weight: arb) -> tuple[acb_mat, arb]:
+        """Solve Σ Yᵢ·δZ·Yᵢ = Σ Yᵢ − weight·I, where Yᵢ = (Z − ψᵢψᵢ†)⁻¹. Also the decrement²."""
+        n = self.size
+        kets = [acb_mat(n, 1, column) for column in self.Psi.transpose().tolist()]
+        inverses = [approx_inverse(Z - ket * adjoint(ket)) for ket in kets]
+        descent = sum(inverses, identity(n) * -weight).mid()
+        flat = acb_mat([Y.entries() for Y in inverses])
+        pairs = (flat.transpose() * flat).mid().tolist()
+        entries = [pairs[a * n + c][e * n + b] for a, b, c, e in product(range(n), repeat=4)]
+        step = acb_mat(n * n, n * n, entries).solve(
+            acb_mat(n * n, 1, descent.entries()), algorithm="approx"
+        )
+        direction = hermitian_part(acb_mat(n, n, step.entries())).mid()
+        return direction, (descent * direction).trace().real.mid()
+
+    def centre(self, Z: acb_mat, weight: arb) -> tuple[acb_mat, int]:
+        """The minimiser for this weight, by Newton with backtracking, and the steps taken."""
+        value = self.objective(Z, weight)
+        for steps in range(1, _MAX_INNER_STEPS):
+            direction, decrement = self.newton_direction(Z, weight)
+            if decrement < 1e-2:
+                return (Z + direction).mid(), steps
+            for halvings in range(60):
+                length = arb((1, -halvings))
+                trial = (Z + direction * length).mid()
+                found = self.objective(trial, weight)
+                if (
+                    found is not None
+                    and value is not None
+                    and found < value - length * decrement / 100
+                ):
+                    Z, value = trial, found
+                    break
+        raise UndecidedError(_STUCK)

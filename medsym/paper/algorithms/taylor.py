@@ -1,0 +1,169 @@
+"""The paper's Algorithm 1: carry a known solution along a line, one Taylor series at a time."""
+
+import math
+
+from medsym import limits
+from medsym.arguments import digit_count, one_of, whole_number, within_reach
+from medsym.arithmetic.balls import bits_for, digits_for, working_precision
+from medsym.arithmetic.mp import Grid, Number, to_global, to_grid, to_matrix
+from medsym.ensembles.problem import Problem
+from medsym.errors import InputError, UndecidedError
+from medsym.inputs.ensemble import Ensemble, problem_of
+from medsym.paper.algorithms.approximation import Approximation
+from medsym.paper.algorithms.newton import run_newton
+from medsym.paper.algorithms.polynomial_system import PolynomialSystem, combine
+from medsym.paper.algorithms.series import Series, read_real
+from medsym.paper.algorithms.starts import near_start
+from medsym.search.conditioning import Conditioning, approx_conditioning
+from medsym.search.history import Stage
+
+_PAPER_ORDER = 10
+# This makes a step about a fifth of the radius, which takes the least work overall.
+_ORDERS_PER_DIGIT = 1.5
+
+
+class Continuation(Approximation):
+    """The Approximation at t = 1 on the line G(t) = G0 + t·Δ, and the series that led to it."""
+
+    def __init__(self, path: "Path", start: str) -> None:
+        system, (G0, Delta) = path.system, path.line
+        stage = Stage("Taylor steps", "||f||", tuple(map(to_global, path.residuals)))
+        super().__init__(*system.in_flint(combine(G0, Delta, 1), path.x), (stage,))
+        self._system = system
+        self.start = start
+        self.steps = tuple(path.steps)
+        self.G0 = to_matrix(G0)
+        self.delta_norm = to_global(path.delta_norm)
+
+    def evaluate(self, t: object) -> Approximation:
+        """The solution at a real t, from the last series whose center is not past it."""
+        at = read_real(self._system.mp, t)
+        reached = [series for series in self.steps if series.center <= at]
+        return (reached or self.steps[:1])[-1].evaluate(t)
+
+
+def taylor(
+    ensemble: Ensemble,
+    digits: int = 30,
+    *,
+    order: int | None = None,
+    start: str | Ensemble = "near",
+    steps: str | int = "radius",
+) -> Continuation:
+    """Algorithm 1 in mpmath, with no proof.
+
+    `start` is "near" (the paper's nearby G₀, or I/n if that fails), "identity" or an Ensemble.
+    `steps` is "radius" (as long as the coefficients allow for `digits`), "paper" (⌈n²‖Δ‖⌉ equal
+    steps) or a number of equal steps. The default order is about 1.5·digits, or 10 for "paper".
+    A lower order gives fewer digits, and the result's `residual` shows how many.
+    """
+    problem, digits = problem_of(ensemble), digit_count(digits)
+    if order is not None:
+        order = whole_number("order", order, 1, limits.MAX_TAYLOR_ORDER)
+    if isinstance(steps, str):
+        one_of("steps", steps, ["radius", "paper"])
+    else:
+        steps = whole_number("steps", steps, 1, limits.MAX_TAYLOR_STEPS)
+    if not isinstance(start, Ensemble):
+        one_of("start", start, ["near", "identity"])
+    elif len(start) != problem.size:
+        raise InputError(
+            f"the start has {len(start)} states and the ensemble has {problem.size}. "
+            "Give two of the same size."
+        )
+    within_reach("the Taylor method", problem.size, limits.MAX_NEWTON_STATES)
+    return run_taylor(problem, approx_conditioning(problem), digits, order, start, steps)
+
+
+def run_taylor(
+    problem: Problem,
+    conditioning: Conditioning,
+    digits: int,
+    order: int | None = None,
+    start: str | Ensemble = "near",
+    steps: str | int = "radius",
+) -> Continuation:
+    if isinstance(start, Ensemble):
+        conditioning = Conditioning(*map(max, conditioning, approx_conditioning(start._problem)))
+    # An error must also be small beside the least eigenvalue of C, or the path leaves its branch.
+    fewest = digits_for(math.ceil(conditioning.overlap_bits)) + 6
+    digits = max(digits + 1, fewest)
+    if order is None:
+        order = _PAPER_ORDER if steps == "paper" else math.ceil(_ORDERS_PER_DIGIT * digits) + 4
+        if order > limits.MAX_TAYLOR_ORDER:
+            raise InputError(
+                f"{digits - 1} digits need an order past the limit of {limits.MAX_TAYLOR_ORDER:,}. "
+                'Use solve with the default method, "auto".'
+            )
+    # Each order loses a little to rounding.
+    system = PolynomialSystem(conditioning.working_bits(bits_for(digits) + order.bit_length()))
+    with working_precision(system.bits):
+        G = to_grid(problem.gram(), system.mp)
+        name, G0, x = _start(system, G, start, conditioning)
+        path = Path(system, (G0, combine(G, G0, -1)), x, order)
+        try:
+            if steps == "radius":
+                # Asking more of a low order would make the steps absurdly short.
+                aim = max(fewest, min(digits, round(order / _ORDERS_PER_DIGIT)))
+                corrections = max(1, round(math.log2(digits / aim))) + 2 * (fewest > 10)
+                path.follow_the_radius(system.mp.mpf(10) ** -aim, corrections)
+            else:
+                paper_count = max(1, int(system.mp.ceil(problem.size**2 * path.delta_norm)))
+                path.take_equal_steps(steps if isinstance(steps, int) else paper_count)
+        except ZeroDivisionError:
+            raise UndecidedError(
+                'the series reached a singular Jacobian. Use steps="radius", or a higher order.'
+            ) from None
+        return Continuation(path, name)
+
+
+def _start(
+    system: PolynomialSystem, G: Grid, start: str | Ensemble, conditioning: Conditioning
+) -> tuple[str, Grid, Grid]:
+    mp = system.mp
+    if isinstance(start, Ensemble):
+        x = run_newton(start._problem, conditioning, digits_for(system.bits)).x
+        return "given", to_grid(start._problem.gram(), mp), system.code.matrix(x.tolist())
+    if start == "near" and (near := near_start(system, G)):
+        return "near", *near
+    return "identity", *system.diagonal_root([mp.one / len(G)] * len(G))
+
+
+class Path:
+    """Steps from t = 0 to t = 1 along the line (G₀, Δ), from the solution x at its start."""
+
+    def __init__(self, system: PolynomialSystem, line: tuple[Grid, Grid], x: Grid, order: int):
+        self.system, self.line, self.x, self.order = system, line, x, order
+        self.delta_norm = system.mp.norm([entry for row in line[1] for entry in row])
+        self.t = system.mp.zero
+        self.steps: list[Series] = []
+        self.residuals: list[Number] = []
+
+    def expand(self) -> Series:
+        self.steps.append(Series(self.system, self.line, self.t, self.x, self.order))
+        return self.steps[-1]
+
+    def move(self, t: Number) -> None:
+        self.t, self.x = t, self.steps[-1]._sum(t, self.order)
+        self.residuals.append(self.system.residual(combine(*self.line, t), self.x))
+
+    def take_equal_steps(self, count: int) -> None:
+        for step in range(1, count + 1):
+            self.expand()
+            self.move(self.system.mp.mpf(step) / count)
+
+    def follow_the_radius(self, tolerance: Number, corrections: int) -> None:
+        while self.t < 1:
+            # Newton's corrections at each new center keep the errors from adding up.
+            for _ in range(corrections if self.steps else 0):
+                direction = self.system.newton_direction(combine(*self.line, self.t), self.x)
+                self.x = combine(self.x, direction, 1)
+            series = self.expand()
+            reach = series._reach(tolerance)
+            ahead = min(1 - self.t, self.system.mp.mpf(series.radius_estimate))
+            if len(self.steps) + ahead / reach > limits.MAX_TAYLOR_STEPS:
+                raise InputError(
+                    f"order {self.order} would need over {limits.MAX_TAYLOR_STEPS:,} steps "
+                    'here. Raise the order, or use the method "auto".'
+                )
+            self.move(min(self.t + reach, self.system.mp.one))

@@ -1,0 +1,1 @@
+"""Proofs on the paper's generated equations. Nothing here imports a search."""

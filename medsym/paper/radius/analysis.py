@@ -1,0 +1,189 @@
+"""medsym.radius: estimate a radius of convergence, locate its singularity, and bound it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import mpmath
+from flint import acb, arb, fmpq, fmpz
+
+from medsym import limits
+from medsym.arguments import digit_count, whole_number
+from medsym.arithmetic.balls import bits_for, exact_bounds, working_precision
+from medsym.arithmetic.decimals import leading_place, power_of_ten, round_down, round_up
+from medsym.arithmetic.mp import to_complex, to_real
+from medsym.errors import InputError, UndecidedError
+from medsym.inputs.ensemble import Ensemble
+from medsym.paper.algorithms.series import Series
+from medsym.paper.proof.radius_bounds import upper_bound
+from medsym.paper.radius import expansion
+from medsym.paper.radius.boundary import approx_cause, approx_crossings
+from medsym.paper.radius.bounds import RadiusBounds, proved_tails
+from medsym.paper.radius.estimates import RadiusEstimate
+from medsym.paper.radius.line import Line
+from medsym.paper.radius.locating import FoldSearch, seen_singularities
+from medsym.paper.radius.result import Radius, Singularity
+from medsym.progress import Listener, Progress, listener_of
+from medsym.proof.positivity import NotProvedError
+
+# The coefficients are right to this many digits, which Hermite–Padé needs.
+_SERIES_DIGITS = 120
+_PROVED_SHARE = 0.82
+_MAX_PROOF_ORDER = 1200
+_SUCCESS_ORDER = 72
+_MAX_SUCCESS_DIGITS = 5000
+
+
+def radius(
+    start: Ensemble | str,
+    end: Ensemble,
+    digits: int = 30,
+    *,
+    center: object = 0,
+    order: int = 150,
+    progress: Progress = None,
+) -> Radius:
+    """The radius of convergence of the d_kl along G(t) = (1 − t)·G₀ + t·G₁, about t = `center`.
+
+    `start` may also be "identity" or "near", the paper's two starting points. The estimates use
+    the coefficients up to `order`. `progress` is as for `solve`.
+    """
+    digits = digit_count(digits)
+    order = whole_number("order", order, 40, limits.MAX_TAYLOR_ORDER)
+    line = Line(start, end, center)
+    if line.size > limits.MAX_RADIUS_STATES:
+        raise InputError(
+            f"radius is limited to {limits.MAX_RADIUS_STATES} states; this line has {line.size}. "
+            "For a rough radius, use medsym.taylor and the radius_estimate of its first step."
+        )
+    if line.is_a_point():
+        return Radius(line, digits, RadiusBounds(None, None, line.center, digits))
+    return _Analysis(line, digits, listener_of(progress) or (lambda stage: None)).run(order)
+
+
+class _Analysis:
+    def __init__(self, line: Line, digits: int, announce: Listener) -> None:
+        self.line, self.digits, self.announce = line, digits, announce
+        with working_precision(2 * line.bits):
+            self.conditioning = expansion.conditioning_at(line.balls()[0])
+
+    def series(self, order: int, digits: int = _SERIES_DIGITS) -> Series:
+        system = expansion.system_for(self.conditioning, digits)
+        with working_precision(system.bits):
+            return expansion.expand(system, *self.line.balls(), self.line.center.ball().real, order)
+
+    def run(self, order: int) -> Radius:
+        self.announce(f"computing {order} coefficients")
+        series = self.series(order)
+        self.announce("locating the nearest singularity")
+        seen = seen_singularities(series, _SERIES_DIGITS)
+        # Newton on the extended system keeps half of its bits.
+        with working_precision(2 * self.conditioning.working_bits(bits_for(self.digits + 30))):
+            G, Delta = self.line.balls()
+            center, crossings = self.line.center.ball().real, approx_crossings(G, Delta)
+            offset, v = crossings[0]
+            try:
+                upper = _rounded(
+                    exact_bounds(upper_bound(G, Delta, v))[1], self.digits + 2, round_up
+                )
+            except NotProvedError as error:
+                raise UndecidedError(f"{error}. Raise --digits.") from None
+            search = FoldSearch(series, G, Delta, abs(offset))
+            search.try_sightings(seen)
+            swept = search.sweep(1e-6, self.conditioning.working_bits(160))
+            fold, distance = search.fold, search.reach
+            if fold is None:
+                singularity = self.boundary_singularity()
+            else:
+                singularity = Singularity("fold", to_complex(center + fold), to_real(distance))
+            singularity = replace(singularity, swept=swept)
+            estimates = self.shifted(expansion.joint_estimates(series, _SERIES_DIGITS))
+            if not swept:
+                _require_agreement(estimates, distance)
+            boundary = [to_real(center + crossing.offset) for crossing in crossings]
+            others = [to_complex(center + z) for z, _ in seen]
+        self.announce("estimating the radius of P_s")
+        success = self.shifted(self.success_estimates(series))
+        lower, tails = self.lower_bound(series, distance)
+        bounds = RadiusBounds(lower, upper, self.line.center, self.digits, tails)
+        return Radius(
+            self.line,
+            self.digits,
+            bounds,
+            singularity,
+            estimates,
+            success,
+            series,
+            boundary,
+            others,
+        )
+
+    def boundary_singularity(self) -> Singularity:
+        depth = 2 * self.conditioning.bits + 64
+        with working_precision(bits_for(self.digits) + 8 * depth):
+            G, Delta = self.line.balls()
+            offset = approx_crossings(G, Delta)[0].offset
+            t = to_complex(acb(self.line.center.ball().real + offset))
+            distance = to_real(abs(offset))
+        with working_precision(8 * depth):
+            return Singularity("boundary", t, distance, *approx_cause(G, Delta, offset, depth))
+
+    def shifted(self, estimates: tuple[RadiusEstimate, ...]) -> tuple[RadiusEstimate, ...]:
+        """With locations in t, not as offsets from the center."""
+        with working_precision(self.conditioning.working_bits(bits_for(_SERIES_DIGITS))):
+            center = self.line.center.ball().real
+            return tuple(
+                e
+                if e.location is None
+                else replace(e, location=to_complex(acb(e.location) + center))
+                for e in estimates
+            )
+
+    def success_estimates(self, series: Series) -> tuple[RadiusEstimate, ...]:
+        """P_s may converge much further. Its coefficients then cancel, and need more digits."""
+        digits, resolved = _SERIES_DIGITS, -1
+        while True:
+            a = expansion.resolved_success_coefficients(series, digits - 60)[: _SUCCESS_ORDER + 1]
+            previous, resolved = resolved, max(k for k, c in enumerate(a) if c)
+            if resolved >= len(a) - 3 or resolved == previous:
+                return expansion.estimates_at(60, series, a)
+            if digits >= _MAX_SUCCESS_DIGITS:
+                return (
+                    expansion.estimates_at(60, series, a[: resolved + 1]) if resolved > 12 else ()
+                )
+            digits = min(_MAX_SUCCESS_DIGITS, max(4 * digits, digits * len(a) // max(resolved, 4)))
+            series = self.series(_SUCCESS_ORDER, digits)
+
+    def lower_bound(self, series: Series, distance: arb) -> tuple[fmpq, tuple[fmpq, ...]]:
+        if self.line.size > limits.MAX_LOWER_BOUND_STATES:
+            return fmpq(0), ()
+        # The defect must beat the square of ‖J⁻¹‖, and falls by the share with each order.
+        needed = math.ceil((2 * self.conditioning.bits + 24) / -math.log2(_PROVED_SHARE))
+        order, share = min(needed, _MAX_PROOF_ORDER), _PROVED_SHARE
+        while share > 1e-3:
+            with working_precision(self.conditioning.working_bits(64 + self.conditioning.bits)):
+                lower = _rounded((distance * share).mid().fmpq(), 3, round_down)
+                self.announce(f"proving a lower bound with {max(order, series.order)} coefficients")
+                if order > series.order:
+                    series = self.series(order, 30 + self.conditioning.bits // 3)
+                try:
+                    return lower, proved_tails(series, *self.line.balls(), lower)
+                except NotProvedError:
+                    share = share if series.order < _MAX_PROOF_ORDER else share**3
+                    order = min(3 * series.order // 2, _MAX_PROOF_ORDER)
+        return fmpq(0), ()
+
+
+def _rounded(x: fmpq, digits: int, direction: Callable[[fmpq, int], fmpz]) -> fmpq:
+    place = leading_place(x) + 1 - digits
+    return power_of_ten(place) * direction(x, place)
+
+
+def _require_agreement(estimates: tuple[RadiusEstimate, ...], distance: arb) -> None:
+    """With no sweep to go by, refuse an answer that the growth of the coefficients contradicts."""
+    for estimate in estimates[:1]:
+        if arb(estimate.radius) + 10 * arb(estimate.error) < distance * 0.999:
+            raise UndecidedError(
+                f"the coefficients show a radius of {mpmath.nstr(estimate.radius, 6)}, but no "
+                "singularity could be located there. Raise --order."
+            )

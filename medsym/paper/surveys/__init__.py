@@ -1,0 +1,1 @@
+"""The radius over many lines: towards the boundary, and across a plane."""

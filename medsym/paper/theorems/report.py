@@ -1,0 +1,147 @@
+"""medsym.theorems: check every statement on the optimum, and report the verdicts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from flint import acb_mat, arb
+
+from medsym import limits
+from medsym.arguments import within_reach
+from medsym.arithmetic.balls import exact_bounds
+from medsym.arithmetic.decimals import power_of_ten, upper_bound_text
+from medsym.errors import UndecidedError
+from medsym.inputs.ensemble import Ensemble, problem_of
+from medsym.paper.theorems.candidate import Candidate
+from medsym.paper.theorems.statements import STATEMENTS
+from medsym.paper.theorems.verdicts import Status, Verdict
+from medsym.proof.optimum import Optimum
+from medsym.proof.positivity import NotProvedError
+from medsym.proof.witness import Witness
+from medsym.proving import Goal, prove
+from medsym.results.report import aligned, html_table
+from medsym.search.independent.optimum import OptimumRefinement
+
+_WORST_FIRST: tuple[Status, ...] = ("false", "undecided", "proved")
+
+
+@dataclass(frozen=True)
+class Check:
+    """One statement's verdict. The bounds are decimal text, rounded the safe way."""
+
+    name: str
+    status: Status
+    residual_bound: str | None
+    margin: str | None
+
+    @property
+    def statement(self) -> str:
+        return STATEMENTS[self.name].__doc__ or self.name
+
+
+@dataclass(frozen=True, repr=False)
+class TheoremReport:
+    checks: tuple[Check, ...]
+    digits: int
+
+    @property
+    def status(self) -> Status:
+        """The worst status of any check."""
+        return min((check.status for check in self.checks), key=_WORST_FIRST.index)
+
+    def to_dict(self) -> dict[str, Any]:
+        checks = [
+            {key: value for key, value in vars(check).items() if value is not None}
+            | {"statement": check.statement}
+            for check in self.checks
+        ]
+        return {"status": self.status, "digits": self.digits, "checks": checks}
+
+    def _headline(self) -> str:
+        proved = sum(check.status == "proved" for check in self.checks)
+        return (
+            f"{proved} of {len(self.checks)} checks are proved. An identity counts as proved when "
+            f"its residual is below 1e-{self.digits}."
+        )
+
+    def _rows(self) -> list[list[str]]:
+        rows = []
+        for check in self.checks:
+            bounds = [("residual <=", check.residual_bound), ("margin >=", check.margin)]
+            shown = ", ".join(f"{label} {text}" for label, text in bounds if text is not None)
+            rows.append([check.status, check.name, shown, check.statement])
+        return rows
+
+    def __repr__(self) -> str:
+        return f"{self._headline()}\n\n{aligned([row[:3] for row in self._rows()])}"
+
+    def _repr_html_(self) -> str:
+        return f"<div><p>{self._headline()}</p>{html_table(self._rows())}</div>"
+
+
+def theorems(
+    ensemble: Ensemble, digits: int = 30, *, max_working_digits: int | None = None
+) -> TheoremReport:
+    """Check the paper's theorems and the conditions for optimality on one ensemble, in balls.
+
+    The precision rises until no check is undecided, or up to `max_working_digits`.
+    """
+    problem, goal = problem_of(ensemble), Goal.of(digits, max_working_digits)
+    within_reach("checking the theorems", problem.size, limits.MAX_NEWTON_STATES)
+    latest = TheoremReport(
+        tuple(_check(name, Verdict("undecided")) for name in STATEMENTS), goal.digits
+    )
+
+    def attempt(witness: Witness) -> TheoremReport:
+        nonlocal latest
+        optimum = Optimum(problem, witness)
+        latest = check_candidate(optimum, optimum.X, optimum.d, goal.digits)
+        if latest.status == "undecided":
+            raise NotProvedError("a check is undecided")
+        return latest
+
+    search = OptimumRefinement(problem, goal.max_bits)
+    try:
+        # The measurement's inverses lose more than the certificate does.
+        return prove(search, goal, attempt, goal.bits + 4 * search.conditioning.bits)
+    except UndecidedError:
+        return latest
+
+
+def check_candidate(optimum: Optimum, X: acb_mat, d: list[arb], digits: int) -> TheoremReport:
+    candidate = Candidate(optimum, X, d, arb(power_of_ten(-digits)))
+    checks = []
+    for name, statement in STATEMENTS.items():
+        try:
+            checks.append(_check(name, statement(candidate)))
+        except NotProvedError:
+            checks.append(_check(name, Verdict("undecided")))
+    return TheoremReport(tuple(checks), digits)
+
+
+def _check(name: str, verdict: Verdict) -> Check:
+    residual, margin = verdict.residual, verdict.margin
+    return Check(
+        name,
+        verdict.status,
+        None if residual is None else upper_bound_text(exact_bounds(residual)[1]),
+        None if margin is None else upper_bound_text(-exact_bounds(margin)[0]).removeprefix("-"),
+    )
+
+
+def worst_of(reports: Sequence[TheoremReport]) -> TheoremReport:
+    """For each check the worst status, and bounds that hold for every report."""
+    checks = []
+    for same in zip(*(report.checks for report in reports), strict=True):
+        residuals = [check.residual_bound for check in same if check.residual_bound]
+        margins = [check.margin for check in same if check.margin]
+        checks.append(
+            Check(
+                same[0].name,
+                min((check.status for check in same), key=_WORST_FIRST.index),
+                max(residuals, key=Decimal) if len(residuals) == len(same) else None,
+                min(margins, key=Decimal) if len(margins) == len(same) else None,
+            )
+        )
+    return TheoremReport(tuple(checks), reports[0].digits)

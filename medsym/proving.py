@@ -1,0 +1,145 @@
+"""Join a search to its proof, and raise the precision until the enclosures are narrow enough."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from flint import acb_mat, arb
+
+from medsym import limits
+from medsym.arguments import digit_count, whole_number
+from medsym.arithmetic.approx import approx_log2
+from medsym.arithmetic.balls import bits_for, digits_for, norm_bound, working_precision
+from medsym.ensembles.problem import Problem
+from medsym.errors import UndecidedError
+from medsym.progress import announce
+from medsym.proof.maps import square_root
+from medsym.proof.positivity import NotPositiveError, NotProvedError, least_eigenvalue_bound
+from medsym.search.independent.root import RootRefinement
+from medsym.search.refinement import GUARD_BITS, OutOfPrecisionError, Search
+
+Candidate = TypeVar("Candidate")
+Result = TypeVar("Result")
+
+# Enclosures are proved this much narrower than asked. The spare digits decide the rounding, and
+# leave a certificate's claims some slack for other checkers.
+_SPARE_DIGITS = 10
+_PROOF_GUARD_BITS = 2 * GUARD_BITS
+
+
+class TooWideError(NotProvedError):
+    """An enclosure is proved, but is about `missing_bits` too wide."""
+
+    def __init__(self, what: str, missing_bits: float) -> None:
+        verdict = "cannot be told from zero" if math.isinf(missing_bits) else "is too wide"
+        super().__init__(f"the enclosure of {what} {verdict}")
+        self.missing_bits = missing_bits
+
+
+@dataclass(frozen=True)
+class Goal:
+    """How narrow the enclosures must be, and how much precision may be spent on them."""
+
+    digits: int
+    max_working_digits: int
+
+    @classmethod
+    def of(cls, digits: object, max_working_digits: object = None) -> "Goal":
+        """From a user's arguments."""
+        count, most = digit_count(digits), limits.MAX_WORKING_DIGITS
+        if max_working_digits is None:
+            return cls(count, count + limits.DEFAULT_EXTRA_DIGITS)
+        return cls(count, whole_number("max_working_digits", max_working_digits, count, most))
+
+    def allowing(self, extra_bits: int) -> "Goal":
+        most = self.max_working_digits + digits_for(extra_bits)
+        return Goal(self.digits, min(most, limits.MAX_WORKING_DIGITS))
+
+    @property
+    def bits(self) -> int:
+        return bits_for(self.digits + _SPARE_DIGITS)
+
+    @property
+    def max_bits(self) -> int:
+        return bits_for(self.max_working_digits)
+
+    def require_relative(self, what: str, balls: Iterable[arb]) -> None:
+        for ball in balls:
+            if not (ball.is_zero() or ball.abs_lower() > 0):
+                raise TooWideError(what, math.inf)
+            if not ball.is_zero():
+                self._require(what, (ball.rad() / ball.abs_lower()).upper())
+
+    def require_absolute(self, what: str, matrix: acb_mat) -> None:
+        self._require(what, norm_bound(matrix - matrix.mid()))
+
+    def _require(self, what: str, width: arb) -> None:
+        if not width < arb((1, -self.bits)):
+            missing = self.bits + approx_log2(width) if width.is_finite() else math.inf
+            raise TooWideError(what, missing)
+
+
+@dataclass(frozen=True)
+class Settled(Generic[Candidate]):
+    """A Search with nothing left to find, for which only the proof's precision rises."""
+
+    found: Candidate
+
+    def candidate(self, bits: int) -> Candidate:
+        return self.found
+
+    def approx_loss_bits(self) -> float:
+        return 0
+
+    def restart(self) -> None:
+        """There is no safer method."""
+
+
+def prove(
+    search: Search[Candidate],
+    goal: Goal,
+    attempt: Callable[[Candidate], Result],
+    bits: int = 0,
+    error_bits: int = 0,
+) -> Result:
+    """Offer `attempt` ever better candidates, from `bits` up, until it raises no NotProvedError.
+
+    A P_e near 2^−error_bits needs that many bits more.
+    """
+    bits = max(bits, goal.bits + error_bits + math.ceil(search.approx_loss_bits()) + 16)
+    reason = "the search did not converge"
+    try:
+        while True:
+            bits = min(bits, goal.max_bits)
+            candidate = search.candidate(bits)
+            announce(f"proving at {digits_for(bits)} digits")
+            try:
+                with working_precision(bits + _PROOF_GUARD_BITS):
+                    return attempt(candidate)
+            except NotProvedError as error:
+                reason = str(error)
+                if bits == goal.max_bits:
+                    break
+                if isinstance(error, NotPositiveError):
+                    # Refinement would only polish what may be the wrong root.
+                    search.restart()
+                missing = error.missing_bits if isinstance(error, TooWideError) else math.inf
+                bits += math.ceil(missing) + 16 if math.isfinite(missing) else bits
+    except OutOfPrecisionError:
+        pass
+    raise UndecidedError(
+        f"no proof of {goal.digits} digits within {goal.max_working_digits} working digits: "
+        f"{reason}. Raise --max-working-digits (max_working_digits in Python)."
+    )
+
+
+def prove_from_root(problem: Problem, goal: Goal, attempt: Callable[[acb_mat], Result]) -> Result:
+    """The same, with ever narrower balls around G^½ as the candidates."""
+    search = RootRefinement(problem, goal.max_bits)
+    return prove(search, goal, lambda guess: attempt(_root_of_definite(problem.gram(), guess)))
+
+
+def _root_of_definite(G: acb_mat, guess: acb_mat) -> acb_mat:
+    least_eigenvalue_bound(G, "G")
+    return square_root(G, guess)

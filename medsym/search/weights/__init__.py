@@ -1,0 +1,1 @@
+"""Newton's method on the n weights, in each kind of arithmetic."""

@@ -1,0 +1,74 @@
+"""Damped Newton on the n weights, in float64. docs/method.md explains each safeguard."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+import numpy as np
+
+from medsym.arithmetic.approx import Floats, Matrices
+from medsym.search.weights.spectrum import Spectrum
+
+# Smaller priors are raised to this, so that no product of weights underflows.
+LEAST_PRIOR = 1e-100
+_MAX_STEPS = 300
+_PATIENCE = 12
+
+
+class Roots(Protocol):
+    """(DGD)^½ for a stack of problems with the priors p."""
+
+    p: Floats
+    # No weight is taken below this share of its prior.
+    least_share: float
+
+    def at(self, w: Floats, items: Matrices) -> Spectrum: ...
+
+    def noise(self, g: Floats, items: Matrices) -> Floats: ...
+
+
+def maximise(
+    roots: Roots, observe: Callable[[Spectrum], None] | None = None, start: Floats | None = None
+) -> tuple[Spectrum, Matrices]:
+    """Maximise 2·tr X − Σw for each problem. Returns the last spectra, and which converged."""
+    active = np.arange(len(roots.p))
+    best = _at_best_scale(roots, roots.p if start is None else start, active)
+    best = _at_best_scale(roots, best.x * (best.x / best.w), active)
+    damping, stalls = np.zeros(len(active)), np.zeros(len(active))
+    record = best.mismatch()
+    for _ in range(_MAX_STEPS):
+        active = active[best[active].mismatch() > 1e-13]
+        if not len(active):
+            break
+        now = best[active]
+        mismatch = now.mismatch()
+        nearness = np.minimum(mismatch, 1)
+        s = now.solve_H(now.x - now.w, damping[active] * nearness, np.clip(nearness, 1e-7, 0.05))
+        trial = _at_best_scale(roots, now.w * _growth(s), active)
+        gain = trial.w.sum(axis=1) / now.w.sum(axis=1) - 1
+        noise = roots.noise(now.g, active)
+        accepted = gain >= -noise
+        best[active[accepted]] = trial[accepted]
+        if observe is not None:
+            observe(best)
+        damping[active] = np.where(
+            accepted, damping[active] / 8, np.maximum(4 * damping[active], 1e-3)
+        )
+        stalled = (np.abs(gain) <= noise) & (trial.mismatch() > record[active] / 2)
+        stalls[active] = np.where(gain > noise, 0, stalls[active] + stalled)
+        record[active] = np.where(accepted & ~stalled, trial.mismatch(), record[active])
+        # Weights too small to move the objective get a few more steps, and may never settle.
+        active = active[stalls[active] < np.where(mismatch < 1e-6, 1, _PATIENCE)]
+    return best, ~np.isin(np.arange(len(roots.p)), active)
+
+
+def _growth(s: Floats) -> Floats:
+    """1 + s, bent to stay positive. The 1/s² tail suits a weight on its way to nearly zero."""
+    return np.where(s > -0.5, 1 + s, 0.5 / (0.5 - np.minimum(s, -0.5)) ** 2)
+
+
+def _at_best_scale(roots: Roots, w: Floats, items: Matrices) -> Spectrum:
+    """The spectrum at the best multiple of w, where the objective equals Σw."""
+    p = roots.p[items]
+    at_w = roots.at(np.clip(w, roots.least_share * p, 4 * p), items)
+    c = (at_w.g.sum(axis=1) / at_w.w.sum(axis=1))[:, None]
+    return Spectrum(at_w.w * c**2, at_w.U, at_w.g * c, at_w.x * c)

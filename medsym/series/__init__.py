@@ -1,1 +1,0 @@
-"""Taylor series of the solution along a line of Gram matrices. Nothing here is proved."""

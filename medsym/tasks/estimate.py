@@ -1,0 +1,137 @@
+"""The fast answer in float64, with no proof."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from medsym.arithmetic.approx import Floats, Matrices
+from medsym.errors import InputError, UndecidedError
+from medsym.inputs.ensemble import Ensemble
+from medsym.search.weights.float_newton import LEAST_PRIOR, maximise
+from medsym.search.weights.quick_newton import solve_quickly
+from medsym.search.weights.spectrum import dagger
+from medsym.search.weights.square_roots import SquareRoots
+
+# How far rounding may take the overlaps from being Hermitian and positive semidefinite.
+_ROUNDING = 1e-10
+# Stacks are solved in parts of about this many entries, because H takes n³ for each problem.
+_PART_ENTRIES = 2**17
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """The optimum in float64. Nothing here is proved. A stack adds its axes in front."""
+
+    success_probability: float | Floats
+    error_probability: float | Floats
+    d: Floats
+    q: Floats
+    X: Matrices
+
+    def __repr__(self) -> str:
+        return f"<Estimate, not proved: success_probability={self.success_probability}>"
+
+
+def estimate(gram: ArrayLike | Ensemble) -> Estimate:
+    """Estimate the optimum of a Gram matrix, a stack of them, or an Ensemble, in O(n³).
+
+    The matrices are scaled to trace one. Expect about 13 digits of P_s, or 7 if G is singular.
+
+    >>> print(f"{estimate([[0.5, 0.3], [0.3, 0.5]]).success_probability:.12f}")
+    0.900000000000
+    """
+    G = _as_floats(gram.approx_gram() if isinstance(gram, Ensemble) else gram)
+    stack_shape, size = G.shape[:-2], G.shape[-1]
+    S, p = _overlaps_and_priors(G)
+    S, p = S.reshape(-1, size, size), p.reshape(-1, size)
+    w, X = np.empty_like(p), np.empty_like(S)
+    stride = max(1, _PART_ENTRIES // size**3)
+    for start in range(0, len(S), stride):
+        part = slice(start, start + stride)
+        w[part], X[part], solved = solve_quickly(S[part], p[part])
+        if not solved.all():
+            hard = start + np.flatnonzero(~solved)
+            w[hard], X[hard] = _solve_safely(S[hard], p[hard], hard, stack_shape)
+    error = _error_probability(w, X).reshape(stack_shape)
+    success = np.minimum(w.sum(axis=1), 1).reshape(stack_shape)
+    return Estimate(
+        success_probability=success if stack_shape else float(success),
+        error_probability=error if stack_shape else float(error),
+        d=np.sqrt(w).reshape(G.shape[:-1]),
+        q=(w * p / np.vecdot(w, p)[:, None]).reshape(G.shape[:-1]),
+        X=X.reshape(G.shape),
+    )
+
+
+def _solve_safely(
+    S: Matrices, p: Floats, items: Matrices, stack_shape: tuple[int, ...]
+) -> tuple[Floats, Matrices]:
+    roots = SquareRoots(S, np.maximum(p, LEAST_PRIOR))
+    spectrum, converged = maximise(roots)
+    for k in np.flatnonzero((roots.least_eigenvalue < -_ROUNDING) | ~converged):
+        _fail(_place(np.unravel_index(items[k], stack_shape)), float(roots.least_eigenvalue[k]))
+    shrink = np.sqrt(p / roots.p)
+    return spectrum.w * shrink**2, spectrum.X() * (shrink[:, :, None] * shrink[:, None, :])
+
+
+def _fail(place: str, least_eigenvalue: float) -> None:
+    if least_eigenvalue < -_ROUNDING:
+        raise InputError(
+            f"{place}: the matrix is not positive semidefinite. Scaled to a unit diagonal it has "
+            f"the eigenvalue {least_eigenvalue:.3g}. Check its entries."
+        )
+    raise UndecidedError(f"{place}: float64 did not converge. Use medsym.solve instead.")
+
+
+def _error_probability(w: Floats, X: Matrices) -> Floats:
+    """Σᵢ≠ⱼ |Xᵢⱼ|²/wᵢ, which keeps the digits that 1 − P_s loses when it is small."""
+    confusion = np.abs(X) ** 2 * (1 - np.eye(w.shape[1]))
+    summed = (confusion.sum(axis=2) / np.where(w > 0, w, 1)).sum(axis=1)
+    complement = np.maximum(1 - w.sum(axis=1), 0)
+    return np.asarray(np.where(np.abs(summed - complement) < 1e-14, summed, complement))
+
+
+def _place(index: tuple[np.intp, ...]) -> str:
+    return f"gram[{', '.join(map(str, index))}]" if index else "gram"
+
+
+def _refuse(faults: Matrices | np.bool, cause: str) -> None:
+    if faults.any():
+        raise InputError(f"{_place(tuple(np.argwhere(faults)[0]))}: {cause}")
+
+
+def _as_floats(gram: ArrayLike) -> Matrices:
+    try:
+        G = np.asarray(gram)
+        G = G.astype(np.float64 if G.dtype.kind in "iuf" else np.complex128, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(
+            "gram: expected numbers in rows of equal length. "
+            "For numbers written as text, pass medsym.Ensemble.from_gram(gram)."
+        ) from None
+    if G.ndim < 2 or G.shape[-1] != G.shape[-2] or G.shape[-1] == 0:
+        raise InputError(f"gram: its shape is {G.shape}. Give a square matrix or a stack of them.")
+    _refuse(~np.isfinite(G), "the entry is not a finite number. Replace it.")
+    return G if np.iscomplexobj(G) and G.imag.any() else G.real
+
+
+def _overlaps_and_priors(G: Matrices) -> tuple[Matrices, Floats]:
+    on_diagonal = np.eye(G.shape[-1], dtype=bool)
+    p = np.diagonal(G, axis1=-2, axis2=-1).real
+    _refuse(on_diagonal & (G.real < 0), "the prior is negative. Give a positive number.")
+    _refuse(~p.any(axis=-1, keepdims=True), "every prior is zero. Give a positive diagonal.")
+    root = np.sqrt(p)
+    most = root[..., :, None] * root[..., None, :]
+    _refuse(
+        np.abs(G) / (1 + 1e-6) > most,
+        "the matrix is not positive semidefinite, since |Gᵢⱼ|² > GᵢᵢGⱼⱼ here. Check the entry.",
+    )
+    S = G / np.where(most > 0, most, 1)
+    _refuse(
+        np.abs(S - dagger(S)) > _ROUNDING,
+        "the matrix is not Hermitian here. Correct the entry or, if the cause is rounding, "
+        "average the matrix with its conjugate transpose.",
+    )
+    p = p / p.max(axis=-1, keepdims=True)
+    return np.where(on_diagonal, 1, (S + dagger(S)) / 2), p / p.sum(axis=-1, keepdims=True)

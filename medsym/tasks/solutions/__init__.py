@@ -1,0 +1,1 @@
+"""The Solution that each kind of witness gives."""

@@ -1,0 +1,151 @@
+"""Ensembles at or next to the boundary, which must be solved with no option set."""
+
+import json
+import signal
+import subprocess
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+import mpmath
+import numpy as np
+import pytest
+
+import medsym
+from medsym import Ensemble
+from tests.assertions import assert_encloses, assert_encloses_matrix
+from tests.planted import plant, to_mpf, to_mpmath
+
+pytestmark = pytest.mark.usefixtures("precise")
+CASES = json.loads((Path(__file__).parents[2] / "data" / "known_hard_values.json").read_text())
+
+
+@pytest.mark.parametrize("case", CASES, ids=[case["name"] for case in CASES])
+def test_reference_values(case):
+    solution = medsym.solve(Ensemble(case["ensemble"]))
+    error = mpmath.mpf(case["error_probability"])
+    assert_encloses(solution.success_probability, 1 - error, 30)
+    assert_encloses(solution.error_probability, error, 30)
+    medsym.verify(solution.certificate())
+
+
+@pytest.mark.parametrize(
+    ("seed", "size", "exponent", "spread"),
+    [
+        (1, 4, 40, 0),
+        (2, 9, 40, 0),
+        (3, 12, 12, 0),
+        (4, 3, 100, 0),
+        (5, 10, 100, 0),
+        (6, 10, 20, 30),
+    ],
+)
+def test_planted_near_the_boundary(seed, size, exponent, spread):
+    planted = plant(seed, size, least=Fraction(1, 10**exponent), spread=spread)
+    solution = medsym.solve(Ensemble(planted.document("gram")))
+    assert_encloses(solution.success_probability, to_mpf(sum(planted.w)), 30)
+    assert_encloses_matrix(solution.X, to_mpmath(planted.X), 30)
+    for d, w in zip(solution.d, planted.w, strict=True):
+        assert_encloses(d, mpmath.sqrt(to_mpf(w)), 30)
+
+
+def test_a_graded_factor_keeps_the_search_in_floats():
+    solution = medsym.solve(Ensemble.from_family("qam", order=16, photons="0.1"))
+    assert not any("digits" in stage.name for stage in solution.history)
+    # The corners alone are 4-PSK with 0.18 photons, and the other states are hardly ever guessed.
+    corners = medsym.solve(Ensemble.from_family("psk", order=4, photons="0.18"))
+    assert 0 < solution.success_probability.lower - corners.success_probability.upper / 4 < 1e-3
+    X, d = solution.X.to_mpmath(), solution.d.to_mpmath()
+    points = [mpmath.mpc(x, y) / 10 for x in (-3, -1, 1, 3) for y in (-3, -1, 1, 3)]
+    G = mpmath.matrix(
+        [
+            [mpmath.exp(a.conjugate() * b - (abs(a) ** 2 + abs(b) ** 2) / 2) for b in points]
+            for a in points
+        ]
+    )
+    assert mpmath.mnorm(X * X - mpmath.diag(d) * G * mpmath.diag(d) / 16, 1) < 1e-30
+
+
+@pytest.mark.parametrize("photons", [1000, 5000])
+def test_an_error_probability_far_below_the_default_working_digits(photons):
+    solution = medsym.solve(Ensemble.from_family("psk", order=2, photons=photons))
+    overlap_squared = mpmath.exp(-4 * photons)
+    error = overlap_squared / (2 + 2 * mpmath.sqrt(1 - overlap_squared))
+    assert_encloses(solution.error_probability, error, 30)
+    medsym.verify(solution.certificate())
+
+
+def test_an_error_probability_past_every_limit():
+    with pytest.raises(medsym.UndecidedError, match="as good as orthogonal"):
+        medsym.solve(Ensemble.from_family("psk", order=2, photons="1e30"))
+
+
+def test_one_far_state_among_near_ones():
+    solution = medsym.solve(Ensemble.from_family("gaussian_psf", positions=[0, 2, "1e9"], width=1))
+    assert_encloses(solution.error_probability, (1 - mpmath.sqrt(1 - mpmath.exp(-1))) / 3, 30)
+    assert solution.to_dict()["X"][0][2] == "0"
+    medsym.verify(solution.certificate())
+
+
+def test_progress_names_each_stage():
+    stages = []
+    medsym.solve(Ensemble.from_family("qam", order=9, photons="0.001"), progress=stages.append)
+    assert {stage.split()[0] for stage in stages} == {
+        "factorising",
+        "Newton",
+        "refining:",
+        "proving",
+    }
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_a_long_solve_logs_progress_and_stops_on_ctrl_c(tmp_path):
+    program = (
+        "import signal; from medsym.cli import main, options; options.LOG_SECONDS = 0;"
+        "signal.signal(signal.SIGINT, signal.default_int_handler); main.run()"
+    )
+    line = f"solve qam --order 144 --photons 1 --certificate {tmp_path / 'c.json'}".split()
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", program, *line], **pipes) as process:
+        assert process.stderr.readline().startswith("factorising the Gram matrix")
+        process.send_signal(signal.SIGINT)
+        out, err = process.communicate()
+    assert (process.returncode, out, list(tmp_path.iterdir())) == (130, "", [])
+    assert err.endswith("medsym: interrupted.\n")
+
+
+def test_an_ensemble_that_is_circulant_to_only_sixty_digits():
+    ensemble = medsym.Ensemble.from_overlaps([[1, 0.6], [0.6, 1]], [1, "1 + 1e-60"])
+    with mpmath.workdps(220):
+        p = 1 / (2 + mpmath.mpf(10) ** -60)
+        helstrom = (1 + mpmath.sqrt(1 - 4 * p * (1 - p) * mpmath.mpf("0.36"))) / 2
+        for digits in 10, 30, 200:
+            success = medsym.solve(ensemble, digits).success_probability
+            assert success.lower <= helstrom <= success.upper
+
+
+def test_dependent_states_whose_weights_span_many_orders():
+    rng = np.random.default_rng(18)
+    states = rng.normal(size=(7, 4)) * 1e-14 ** np.arange(4)
+    priors = rng.dirichlet([1] * 7)
+    solution = medsym.solve(medsym.Ensemble.from_states(states, priors), 15)
+    # The states are parallel to 14 digits, so guessing the likeliest is all but optimal.
+    assert float(solution.success_probability) == pytest.approx(priors.max(), abs=1e-13)
+    assert solution.history[0].iterations < 200
+
+
+@pytest.mark.parametrize("priors", [[1, 1], [1, 1, 0]])
+def test_the_pretty_good_measurement_keeps_a_tiny_error(priors):
+    amplitudes = [10, -10, 1][: len(priors)]
+    solution = medsym.solve(medsym.Ensemble.from_family("coherent", priors, amplitudes=amplitudes))
+    with mpmath.workdps(300):
+        # For two equally likely states it is optimal.
+        helstrom = (1 - mpmath.sqrt(1 - mpmath.exp(-400))) / 2
+        error = solution.pgm_error_probability
+        assert helstrom * (1 - mpmath.mpf("1e-30")) < error.lower <= helstrom <= error.upper
+
+
+def test_graded_floats_suffice_for_weights_far_below_their_priors():
+    solution = medsym.solve(medsym.Ensemble.from_family("qam", order=36, photons="0.5"), 10)
+    assert min(weight.upper for weight in solution.d) < 1e-12
+    assert [stage.name for stage in solution.history if "digits" in stage.name] == []
