@@ -4,7 +4,7 @@ import numpy as np
 from flint import fmpq, fmpz
 
 from medsym.arithmetic.approx import Floats
-from medsym.arithmetic.grammar import float_value
+from medsym.arithmetic.rationals import float_value
 
 _EXACT_TENS = np.array([float(10**k) for k in range(23)])
 _DENOMINATORS = [fmpz(10) ** k for k in range(23)]

@@ -4,11 +4,11 @@ import re
 from itertools import islice
 
 from medsym import limits
+from medsym.arithmetic.rationals import MANTISSA
 from medsym.errors import InputError, quoted
 
 FUNCTIONS = ("sqrt", "exp", "log", "cos", "sin")
 MINUS_SIGNS = "−–‒‐‑﹣－"
-MANTISSA = r"(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++)"
 EXAMPLES = 'Write numbers like 0.25, "1/3", "0.2-0.1i", "sqrt(3)/2" or "exp(2*pi*i/5)".'
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"

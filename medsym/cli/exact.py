@@ -6,8 +6,8 @@ import sys
 import medsym
 from medsym.cli.options import progress
 from medsym.cli.sources import add_source, print_notes, read_source
-from medsym.documents import json_text
 from medsym.errors import UndecidedError
+from medsym.saving import json_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

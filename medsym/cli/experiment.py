@@ -5,8 +5,8 @@ import re
 
 import medsym
 from medsym.cli.workers import add_workers
-from medsym.documents import json_text
 from medsym.errors import FalseCheckError, InputError, quoted
+from medsym.saving import json_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

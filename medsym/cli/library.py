@@ -57,12 +57,13 @@ def main(options: argparse.Namespace) -> None:
 
 
 def _listing(entries: list[Reference]) -> str:
+    from medsym.results.enclosure import shortened
     from medsym.results.report import aligned
 
     rows = [
         [
             *(entry.name, str(len(entry.ensemble)), str(entry.rank)),
-            str(entry.error_probability._shortened(_LISTED_DIGITS, True)),
+            str(shortened(entry.error_probability, _LISTED_DIGITS)),
             " ".join(entry.tags),
         ]
         for entry in entries

@@ -7,9 +7,9 @@ from typing import Any, Protocol
 import medsym
 from medsym.cli.options import check_output
 from medsym.cli.sources import add_file_flags, load_file, print_notes
-from medsym.documents import figure_format, json_text
 from medsym.ensembles.families import FAMILIES
 from medsym.errors import InputError
+from medsym.saving import figure_format, json_text
 
 
 class Plottable(Protocol):

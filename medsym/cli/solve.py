@@ -5,7 +5,7 @@ import argparse
 import medsym
 from medsym.cli.options import add_precision, check_output, progress
 from medsym.cli.sources import add_source, print_notes, read_source
-from medsym.documents import json_text
+from medsym.saving import json_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

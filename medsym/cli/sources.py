@@ -7,7 +7,8 @@ from collections.abc import Iterable
 
 import medsym
 from medsym.cli.options import check_output
-from medsym.ensembles.families import COUNT_PARAMETERS, FAMILIES, LIST_PARAMETERS, PARAMETERS
+from medsym.ensembles.families import FAMILIES
+from medsym.ensembles.keys import COUNT_PARAMETERS, LIST_PARAMETERS, PARAMETERS
 from medsym.errors import InputError, quoted
 from medsym.inputs.drafts import Draft, give_priors
 from medsym.inputs.layouts import LAYOUTS

@@ -8,10 +8,11 @@ import medsym
 from medsym.cli.options import add_precision, check_output
 from medsym.cli.sources import add_source, family_document
 from medsym.cli.workers import add_workers
-from medsym.documents import figure_format
-from medsym.ensembles.families import FAMILIES, LIST_PARAMETERS, PARAMETERS
+from medsym.ensembles.families import FAMILIES
+from medsym.ensembles.keys import LIST_PARAMETERS, PARAMETERS
 from medsym.errors import InputError, UndecidedError, quoted
 from medsym.inputs.readers.table import CHOICES
+from medsym.saving import figure_format
 
 _EPILOG = """A family's scalar flag takes a list, as in 2,4,8, or a range: 2..16, or
 0..1,step=0.1, or 0.01..10,points=50,scale=log.

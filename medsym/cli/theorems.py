@@ -9,9 +9,9 @@ from medsym.arguments import whole_number
 from medsym.cli.options import add_precision, progress
 from medsym.cli.sources import FILE_FLAGS, add_source, print_notes, read_source, refuse_flags
 from medsym.cli.workers import add_workers
-from medsym.documents import json_text
-from medsym.ensembles.families import PARAMETERS
+from medsym.ensembles.keys import PARAMETERS
 from medsym.errors import FalseCheckError, InputError, UndecidedError
+from medsym.saving import json_text
 
 if TYPE_CHECKING:
     from medsym import TheoremReport

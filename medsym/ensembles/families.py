@@ -14,6 +14,7 @@ from medsym.arithmetic.balls import working_precision
 from medsym.arithmetic.exact import Exact, Formula, Rational
 from medsym.arithmetic.zero_test import is_zero, sign
 from medsym.ensembles.entries import Vector, read_number, read_vector
+from medsym.ensembles.keys import COUNT_PARAMETERS, LIST_PARAMETERS, PARAMETERS, SCALAR_PARAMETERS
 from medsym.ensembles.problem import Problem
 from medsym.errors import InputError, located, quoted
 
@@ -242,14 +243,11 @@ def _read_points(value: object, name: str) -> Vector:
     return points
 
 
-COUNT_PARAMETERS = ("order", "size", "length")
-LIST_PARAMETERS = ("amplitudes", "positions")
 _READERS: dict[str, Callable[[object, str], object]] = {
     **dict.fromkeys(COUNT_PARAMETERS, _read_count),
-    **dict.fromkeys(("photons", "overlap", "width"), _read_scalar),
+    **dict.fromkeys(SCALAR_PARAMETERS, _read_scalar),
     **dict.fromkeys(LIST_PARAMETERS, _read_points),
 }
-PARAMETERS = tuple(_READERS)
 FAMILIES: dict[str, type[Family]] = {
     family.kind: family
     for family in (_PSK, _QAM, _PPM, _Coherent, _Equiangular, _ChangePoint, _GaussianPSF)

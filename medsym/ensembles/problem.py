@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from itertools import combinations
 from typing import Any, TypeVar
 
@@ -21,6 +20,7 @@ from medsym.arithmetic.balls import (
     working_precision,
 )
 from medsym.arithmetic.zero_test import is_zero
+from medsym.caching import cached_property
 from medsym.ensembles.entries import Vector
 
 _MAX_BITS = 2**19

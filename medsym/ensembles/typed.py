@@ -1,7 +1,6 @@
 """Problems that are given as rows of numbers: states, or their inner products."""
 
 from collections.abc import Sequence
-from typing import Literal, get_args
 
 from flint import acb_mat, arb
 
@@ -15,14 +14,11 @@ from medsym.arithmetic.balls import (
 from medsym.ensembles.entries import Rows, Vector
 from medsym.ensembles.problem import Problem
 
-Kind = Literal["states", "weighted_states", "gram", "overlaps"]
-KINDS: tuple[Kind, ...] = get_args(Kind)
-
 
 class TypedProblem(Problem):
     """The numbers of an ensemble as typed. A typed matrix stands for its Hermitian part."""
 
-    def __init__(self, kind: Kind, rows: Rows) -> None:
+    def __init__(self, kind: str, rows: Rows) -> None:
         self.kind, self.rows, self.size = kind, rows, len(rows)
         self.has_states = self.is_gram_by_construction = kind in ("states", "weighted_states")
         self.dimension = len(rows[0]) if self.has_states else None

@@ -1,4 +1,4 @@
-"""Refuse numbers that do not describe an ensemble, and note any rescaling."""
+"""Refuse numbers that do not describe an ensemble."""
 
 from collections.abc import Iterable
 from itertools import chain, combinations_with_replacement
@@ -8,7 +8,7 @@ from flint import acb_mat, arb
 
 from medsym.arithmetic import exact
 from medsym.arithmetic.approx import from_floats, to_floats
-from medsym.arithmetic.balls import adjoint, norm_squared, total, working_precision
+from medsym.arithmetic.balls import adjoint, norm_squared, working_precision
 from medsym.arithmetic.exact import Exact, Rational
 from medsym.arithmetic.zero_test import sign
 from medsym.ensembles.problem import Problem
@@ -44,25 +44,26 @@ def refuse_negative_direction(problem: Problem, S: acb_mat, v: acb_mat) -> None:
         first, second = sorted(sorted(range(len(moduli)), key=lambda i: moduli[i])[-2:])
         raise InputError(
             f"{problem.kind}: the matrix is not positive semidefinite, so no states have it. "
-            f"Scaled to a unit diagonal it has an eigenvalue near {_rough(rayleigh, 3)}, mostly "
-            f"from rows {first + 1} and {second + 1}. Check those rows, or give the states instead."
+            f"Scaled to a unit diagonal it has an eigenvalue near {rough_text(rayleigh, 3)}, "
+            f"mostly from rows {first + 1} and {second + 1}. Check those rows, or give the states "
+            "instead."
         )
 
 
-def _differ(a: Exact, b: Exact) -> bool:
+def differ(a: Exact, b: Exact) -> bool:
     """True proves a ≠ b."""
     if isinstance(a, Rational) and isinstance(b, Rational):
         return a != b
     return not a.ball().overlaps(b.ball()) or exact.subtract(a, b).ball().abs_lower() > 0
 
 
-def _rough(ball: arb, digits: int = 12) -> str:
+def rough_text(ball: arb, digits: int = 12) -> str:
     mantissa, e, exponent = ball.mid().str(digits, radius=False).partition("e")
     return (mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa) + e + exponent
 
 
 def _check_prior(prior: Exact, place: str) -> None:
-    if _differ(prior, exact.conjugate(prior)):
+    if differ(prior, exact.conjugate(prior)):
         raise InputError(f"{place}: the prior {quoted(prior)} is not real. Give a positive number.")
     if sign(prior) == -1:
         raise InputError(f"{place}: the prior {quoted(prior)} is negative. Give a positive number.")
@@ -104,10 +105,10 @@ def _check_hermitian(problem: TypedProblem) -> None:
     for i, j in combinations_with_replacement(range(problem.size), 2):
         a, b = rows[i][j], rows[j][i]
         if isinstance(a, Rational) and isinstance(b, Rational):
-            differ = a.real != b.real or a.imag != -b.imag
+            is_faulty = a.real != b.real or a.imag != -b.imag
         else:
-            differ = _differ(a, exact.conjugate(b))
-        if differ:
+            is_faulty = differ(a, exact.conjugate(b))
+        if is_faulty:
             mirror = f"the conjugate of {quoted(rows[j][i])} at row {j + 1}, entry {i + 1}"
             raise InputError(
                 f"{problem.kind}, row {i + 1}, entry {j + 1}: the matrix is not Hermitian: "
@@ -121,68 +122,14 @@ def _check_diagonal(problem: TypedProblem) -> None:
         place = f"{problem.kind}, row {i + 1}, entry {i + 1}"
         if problem.kind == "gram":
             _check_prior(row[i], f"{place} (the diagonal holds the priors)")
-            if row[i] == exact.ZERO and any(_differ(entry, exact.ZERO) for entry in row):
+            if row[i] == exact.ZERO and any(differ(entry, exact.ZERO) for entry in row):
                 raise InputError(
                     f"{place}: the matrix is not positive semidefinite, since this prior is zero "
                     "and the rest of its row is not. Check the row."
                 )
-        elif _differ(row[i], exact.ONE):
+        elif differ(row[i], exact.ONE):
             raise InputError(
                 f"{place}: the diagonal must be 1, not {quoted(row[i])}. Correct it or, if the "
                 'diagonal holds the priors, give the matrix as "gram".'
             )
     _check_some_prior([row[i] for i, row in enumerate(problem.rows)], problem.kind)
-
-
-def rescaling_notes(problem: Problem) -> tuple[str, ...]:
-    """Say what was scaled on the way from the typed numbers to G."""
-    notes = []
-    indices = range(problem.size)
-    with working_precision(_BITS):
-        if problem.kind == "states" and any(not _has_trace_one(problem, [i]) for i in indices):
-            notes.append("The states were normalised to unit length.")
-            if isinstance(problem, TypedProblem) and _looks_transposed(problem):
-                notes.append(
-                    "Each row was read as a state, though it is the columns that have unit "
-                    "length. If they are the states, give the transpose."
-                )
-        if problem.weights and _differ(whole := exact.add(*problem.weights), exact.ONE):
-            notes.append(f"The priors summed to {_near_one(whole.ball().real)}, and were rescaled.")
-        if not problem.takes_priors and not _has_trace_one(problem, list(indices)):
-            trace = _near_one(_trace(problem, list(indices)))
-            notes.append(f"The Gram matrix had trace {trace}, and was rescaled to trace one.")
-    return tuple(notes)
-
-
-def _looks_transposed(problem: TypedProblem) -> bool:
-    def are_units(vectors: Iterable[Iterable[Exact]]) -> bool:
-        lengths = (norm_squared([entry.ball() for entry in vector]) for vector in vectors)
-        return all(abs(length - 1) < 1e-4 for length in lengths)
-
-    # The transpose of one row would be states in one dimension, which nobody means.
-    return (
-        problem.size > 1
-        and are_units(zip(*problem.rows, strict=True))
-        and not are_units(problem.rows)
-    )
-
-
-def _near_one(ball: arb) -> str:
-    if _rough(ball) != "1":
-        return _rough(ball)
-    if ball.contains(1):
-        return "nearly 1"
-    return f"1 {'+' if ball > 1 else '-'} {_rough(abs(ball - 1), 2)}"
-
-
-def _trace(problem: Problem, indices: list[int]) -> arb:
-    if isinstance(problem, TypedProblem) and problem.has_states:
-        return norm_squared([entry.ball() for i in indices for entry in problem.rows[i]])
-    return total([problem.inner_product(i, i).ball().real for i in indices])
-
-
-def _has_trace_one(problem: Problem, indices: list[int]) -> bool:
-    # Balls settle nearly every case, and much faster than exact sums.
-    return _trace(problem, indices).contains(1) and not _differ(
-        exact.add(*(problem.inner_product(i, i) for i in indices)), exact.ONE
-    )

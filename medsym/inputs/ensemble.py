@@ -1,11 +1,9 @@
-"""The Ensemble that users build, save and load."""
+"""The Ensemble that users build and save."""
 
 from __future__ import annotations
 
-import difflib
 from collections.abc import Collection, Mapping, Sequence
-from pathlib import Path
-from typing import Any, TypedDict, Unpack
+from typing import Any, Self, TypedDict, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,18 +12,15 @@ from medsym import limits
 from medsym.arguments import whole_number
 from medsym.arithmetic.approx import to_floats
 from medsym.arithmetic.balls import working_precision
-from medsym.documents import FilePath, as_path, read_object, write_json
-from medsym.ensembles.entries import kind_of, read_list, read_rows, read_vector
-from medsym.ensembles.families import FAMILIES, PARAMETERS, read_family
+from medsym.documents import FilePath, read_object
+from medsym.ensembles.keys import CAPTIONS, PARAMETERS
 from medsym.ensembles.problem import Problem
-from medsym.ensembles.typed import KINDS, TypedProblem
-from medsym.ensembles.validation import rescaling_notes, validate
-from medsym.errors import InputError, located, quoted
-from medsym.inputs.drafts import Draft, from_file, from_python, give_priors
+from medsym.ensembles.statement import Statement, read_statement
+from medsym.errors import InputError, quoted
+from medsym.inputs.drafts import Draft, from_python
 from medsym.inputs.objects import flat_list
-from medsym.inputs.readers.table import Hints
-
-SHIPPED = Path(__file__).parent / "shipped"
+from medsym.inputs.rescaling import rescaling_notes
+from medsym.saving import write_json
 
 
 class _Captions(TypedDict, total=False):
@@ -46,17 +41,17 @@ class Ensemble:
     """
 
     def __init__(self, document: Mapping[str, object]) -> None:
-        keys = [*KINDS, "family", *PARAMETERS, "priors", *_Captions.__annotations__]
-        document = read_object(document, optional=keys)
-        self._problem = _read_problem(document)
-        self.name = _read_text(document.get("name"), "name")
-        self.description = _read_text(document.get("description"), "description")
-        self.labels = _read_labels(document.get("labels"), self._problem.size)
-        self._reading_notes: tuple[str, ...] = ()
+        self._adopt(read_statement(document))
+
+    def _adopt(self, statement: Statement, notes: Sequence[str] = ()) -> Self:
+        self._problem, self._reading_notes = statement.problem, tuple(notes)
+        self.name, self.description = statement.name, statement.description
+        self.labels = statement.labels
+        return self
 
     @classmethod
     def _from_draft(cls, draft: Draft, captions: Mapping[str, object] | None = None) -> Ensemble:
-        _check_keywords(captions or {}, _Captions.__annotations__)
+        _check_keywords(captions or {}, CAPTIONS)
         try:
             ensemble = cls({**draft.document, **(captions or {})})
         except InputError as error:
@@ -98,7 +93,7 @@ class Ensemble:
         >>> Ensemble.from_family("qam", order=16, photons="1/2")
         <Ensemble 16 states of the family qam>
         """
-        _check_keywords(parameters, [*PARAMETERS, *_Captions.__annotations__])
+        _check_keywords(parameters, [*PARAMETERS, *CAPTIONS])
         draft = Draft({"family": family, **parameters})
         draft.document["priors"] = flat_list(probs, draft.notes)
         return cls._from_draft(draft)
@@ -131,26 +126,14 @@ class Ensemble:
 
     def to_dict(self) -> dict[str, Any]:
         """The contents of an ensemble file, with every number exact."""
-        problem = self._problem
-        document = {
-            "name": self.name,
-            "description": self.description,
-            "labels": self.labels and list(self.labels),
-            **problem.document(),
-            "priors": problem.weights and [str(weight) for weight in problem.weights],
-        }
-        return {key: value for key, value in document.items() if value is not None}
+        return statement_of(self).document()
 
     def save(self, path: FilePath) -> None:
         """Write an ensemble file that `medsym.load` reads back exactly."""
         write_json(path, self.to_dict())
 
     def __str__(self) -> str:
-        states = f"{len(self)} state{'s' * (len(self) != 1)}"
-        given = f" in dimension {self.dimension}" if self.dimension else ", by inner products"
-        if self._problem.kind in FAMILIES:
-            given = f" of the family {self._problem.kind}"
-        return (f"{self.name!r}: " if self.name else "") + states + given
+        return str(statement_of(self))
 
     def __repr__(self) -> str:
         return f"<Ensemble {self}>"
@@ -178,90 +161,13 @@ def problem_of(ensemble: object) -> Problem:
     return ensemble._problem
 
 
-def load(
-    source: FilePath,
-    probs: object = None,
-    *,
-    layout: str | None = None,
-    variable: str | None = None,
-    decimal: str | None = None,
-    headers: str | None = None,
-    imaginary: str | None = None,
-    repair: bool = True,
-) -> Ensemble:
-    """Read a file, standard input for "-", or else a shipped ensemble, such as "paper".
-
-    The file is an ensemble file, or a bare matrix as text, .npy, .npz, .mat or .xlsx. `probs` is
-    a list or a file. The keywords settle what the file leaves open, as the flags of the same
-    names do: see docs/files.md. Check `notes` for what was assumed.
-    """
-    hints = Hints(decimal, headers, imaginary, variable)
-    as_path(source)
-    if source == "-" and isinstance(probs, str) and probs == "-":
-        raise InputError("standard input can be read only once. Give the priors in another way.")
-    with located(str(source)):
-        draft = from_file(_find(source), hints, layout, probs is not None, repair)
-    if probs is not None:
-        give_priors(draft, probs, decimal)
-    with located(str(source)):
-        return Ensemble._from_draft(draft)
+def statement_of(ensemble: Ensemble) -> Statement:
+    return Statement(problem_of(ensemble), ensemble.name, ensemble.description, ensemble.labels)
 
 
-def _find(source: FilePath) -> FilePath:
-    shipped = {path.stem: path for path in SHIPPED.glob("*.json")}
-    try:
-        exists, is_folder = source == "-" or Path(source).exists(), Path(source).is_dir()
-    except OSError as error:
-        raise InputError(f"cannot read the file ({error.strerror}). Check the path.") from None
-    if isinstance(source, str) and source in shipped and (is_folder or not exists):
-        return shipped[source]
-    if not exists and source in FAMILIES:
-        parameters = " and ".join(FAMILIES[str(source)].parameters)
-        raise InputError(f"this family needs its parameters. Give {parameters}.")
-    if not exists:
-        close = difflib.get_close_matches(str(source).lower(), [*shipped, *FAMILIES])
-        guess = f" Did you mean {' or '.join(close)}?" if close else ""
-        raise InputError(
-            f"no such file.{guess} Check the path, or name an ensemble that medsym library lists."
-        )
-    return source
+def ensemble_of(statement: Statement) -> Ensemble:
+    return Ensemble.__new__(Ensemble)._adopt(statement)
 
 
-def _read_problem(document: Mapping[str, object]) -> Problem:
-    kinds = [kind for kind in (*KINDS, "family") if kind in document]
-    if len(kinds) != 1:
-        found = " and ".join(kinds) or "none"
-        raise InputError(f"give exactly one of {', '.join(KINDS)}, family; found {found}.")
-    problem = read_family(document) if "family" in document else _read_typed(document)
-    if document.get("priors") is not None:
-        if not problem.takes_priors:
-            raise InputError(
-                f'priors: "{problem.kind}" already holds the priors. Give no others, or give '
-                f'the ensemble as "{"states" if problem.dimension else "overlaps"}".'
-            )
-        problem.weights = read_vector(document["priors"], "priors")
-    validate(problem)
-    return problem
-
-
-def _read_typed(document: Mapping[str, object]) -> Problem:
-    kind = next(kind for kind in KINDS if kind in document)
-    for name in PARAMETERS:
-        if name in document:
-            raise InputError(f'{name} is a parameter of a family. Remove it, or give "family".')
-    return TypedProblem(kind, read_rows(document[kind], kind))
-
-
-def _read_text(value: object, place: str) -> str | None:
-    if value is not None and not isinstance(value, str):
-        raise InputError(f"{place}: expected text, found {kind_of(value)}. Put it in quotes.")
-    return value
-
-
-def _read_labels(value: object, size: int) -> tuple[str, ...] | None:
-    if value is None:
-        return None
-    labels = read_list(value, "labels")
-    if len(labels) != size:
-        raise InputError(f"labels: found {len(labels)} for {size} states. Give one for each state.")
-    return tuple(_read_text(text, f"labels, entry {i}") or "" for i, text in enumerate(labels, 1))
+def ensemble_of_draft(draft: Draft) -> Ensemble:
+    return Ensemble._from_draft(draft)

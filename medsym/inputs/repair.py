@@ -6,7 +6,6 @@ other. Whatever rounding cannot explain is left in it, for validation to refuse.
 
 import math
 from collections.abc import Callable
-from functools import cached_property
 from typing import cast
 
 import numpy as np
@@ -17,7 +16,6 @@ from medsym.arithmetic.approx import (
     Floats,
     Matrices,
     approx_cholesky,
-    approx_eigh,
     approx_log2,
     from_floats,
     to_floats,
@@ -32,7 +30,9 @@ from medsym.arithmetic.balls import (
     working_precision,
 )
 from medsym.arithmetic.decimals import power_of_ten, round_nearest, upper_bound_text
+from medsym.arithmetic.eigen import approx_eigh
 from medsym.arithmetic.exact import Rational
+from medsym.caching import cached_property
 from medsym.ensembles.entries import Rows
 from medsym.inputs.rounding import Rounding
 

@@ -13,8 +13,9 @@ from flint import acb, arb
 from medsym.arithmetic import exact
 from medsym.arithmetic.approx import Floats, approx_log2
 from medsym.arithmetic.exact import Exact
-from medsym.arithmetic.tokens import MANTISSA, is_decimal, tokenise
-from medsym.ensembles.entries import float_spelling, sympy_spelling
+from medsym.arithmetic.rationals import MANTISSA
+from medsym.arithmetic.tokens import is_decimal, tokenise
+from medsym.ensembles.foreign import float_spelling, sympy_spelling
 
 _DECIMAL = re.compile(rf"({MANTISSA})(?:[eE]([+-]?[0-9]{{1,7}}))?")
 _PLAIN = re.compile(r"[-+0-9.eEijm() ]*")

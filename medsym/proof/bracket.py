@@ -1,7 +1,5 @@
 """Hold P_s between a POVM and a dual operator, for any rank. Theorems: docs/dependent.md."""
 
-from functools import cached_property
-
 from flint import arb
 
 from medsym.arithmetic.balls import (
@@ -12,6 +10,7 @@ from medsym.arithmetic.balls import (
     submatrix,
     total,
 )
+from medsym.caching import cached_property
 from medsym.ensembles.problem import Problem
 from medsym.proof.positivity import NotProvedError, least_eigenvalue_bound, solved
 from medsym.proof.rank import is_spanned_by

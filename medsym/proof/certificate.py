@@ -11,8 +11,8 @@ from medsym.arithmetic.exact import Exact, Rational
 from medsym.arithmetic.grammar import Allowance
 from medsym.documents import read_object
 from medsym.ensembles.entries import read_list, read_number, read_rows, read_vector
+from medsym.ensembles.statement import Statement, read_statement
 from medsym.errors import InputError, located, quoted
-from medsym.inputs.ensemble import Ensemble
 from medsym.proof.witness import Witness
 
 FORMAT = "medsym-certificate"
@@ -34,18 +34,18 @@ class Claim:
 
 @dataclass(frozen=True)
 class Certificate:
-    ensemble: Ensemble
+    statement: Statement
     witness: Witness
     claims: Mapping[str, tuple[Claim, ...]]
 
 
-def certificate_document(ensemble: Ensemble, witness: Witness, claims: object) -> dict[str, Any]:
+def certificate_document(statement: Statement, witness: Witness, claims: object) -> dict[str, Any]:
     basis = {} if witness.basis is None else {"basis": [i + 1 for i in witness.basis]}
     return {
         "format": FORMAT,
         "version": VERSION,
         "claims": claims,
-        "problem": ensemble.to_dict(),
+        "problem": statement.document(),
         "witness": {
             **basis,
             "C": [[str(entry) for entry in row] for row in witness.C],
@@ -68,11 +68,11 @@ def read_certificate(document: object) -> Certificate:
         )
     parts: Any = read_object(document, ["format", "version", "problem", "witness", "claims"])
     with located("problem"):
-        ensemble = Ensemble(parts["problem"])
+        statement = read_statement(parts["problem"])
     with located("witness"):
         witness = _read_witness(parts["witness"])
     with located("claims"):
-        return Certificate(ensemble, witness, _read_claims(parts["claims"]))
+        return Certificate(statement, witness, _read_claims(parts["claims"]))
 
 
 def _rational(number: Exact) -> Rational:

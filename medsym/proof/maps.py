@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from flint import acb, acb_mat, arb
 
-from medsym.arithmetic.approx import approx_eigh
 from medsym.arithmetic.balls import (
     adjoint,
     hermitian_part,
@@ -16,6 +15,7 @@ from medsym.arithmetic.balls import (
     scale_columns,
     total,
 )
+from medsym.arithmetic.eigen import approx_eigh
 from medsym.proof.positivity import least_eigenvalue_bound, solved
 
 

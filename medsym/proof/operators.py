@@ -1,10 +1,9 @@
 """The optimal measurement and its relatives, in balls."""
 
-from functools import cached_property
-
 from flint import acb_mat
 
 from medsym.arithmetic.balls import adjoint, identity, scale_columns
+from medsym.caching import cached_property
 from medsym.proof.maps import inverse
 from medsym.proof.optimum import Optimum
 

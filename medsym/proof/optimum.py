@@ -1,7 +1,5 @@
 """Enclose the exact optimum, given a witness near it. Theorems are those of docs/proof.md."""
 
-from functools import cached_property
-
 from flint import acb, acb_mat, arb
 
 from medsym.arithmetic import exact
@@ -17,6 +15,7 @@ from medsym.arithmetic.balls import (
     smallest,
     total,
 )
+from medsym.caching import cached_property
 from medsym.ensembles.problem import Problem
 from medsym.proof.positivity import NotProvedError, least_eigenvalue_bound
 from medsym.proof.witness import Witness

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from flint import acb, acb_mat, arb
 
-from medsym.arithmetic.approx import approx_eigh
 from medsym.arithmetic.balls import adjoint, hermitian_part, identity, norm_bound, scale_columns
+from medsym.arithmetic.eigen import approx_eigh
 from medsym.proof.maps import widened
 from medsym.proof.positivity import NotProvedError, least_eigenvalue_bound
 

@@ -1,7 +1,6 @@
 """The POVM of dependent states and its relatives, in balls. Theorems: docs/dependent.md."""
 
 from collections.abc import Callable
-from functools import cached_property
 
 from flint import acb_mat, arb
 
@@ -15,6 +14,7 @@ from medsym.arithmetic.balls import (
     submatrix,
     total,
 )
+from medsym.caching import cached_property
 from medsym.proof.bracket import Bracket, Span
 from medsym.proof.maps import square_root, widened
 from medsym.proof.positivity import solved

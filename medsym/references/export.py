@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from medsym.arithmetic.approx import Matrices
-from medsym.documents import json_text, make_folder, write_bytes, write_json
 from medsym.references.reference import Reference
 from medsym.references.shelf import DIGITS
+from medsym.saving import json_text, make_folder, write_bytes, write_json
 
 _COLUMNS = [
     *("name", "size", "rank"),

@@ -2,7 +2,6 @@
 
 import difflib
 import json
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +11,10 @@ from flint import acb_mat
 from medsym.arithmetic.approx import Floats, Matrices, approx_cholesky, to_floats
 from medsym.arithmetic.balls import real_diagonal, scale_both_sides, scale_rows, working_precision
 from medsym.arithmetic.decimals import leading_place
-from medsym.ensembles.problem import Problem
+from medsym.caching import cached_property
 from medsym.ensembles.typed import TypedProblem
 from medsym.errors import InputError, quoted
+from medsym.inputs.ensemble import ensemble_of
 from medsym.proof.certificate import read_certificate
 from medsym.references.shelf import CERTIFICATES, DIGITS, files_in
 from medsym.results.enclosure import Enclosure
@@ -46,7 +46,8 @@ class Reference:
         self._text = path.read_text("utf-8")
         certificate = read_certificate(self.certificate())
         self._witness, self._claims = certificate.witness, certificate.claims
-        self.name, self.ensemble = path.stem, certificate.ensemble
+        self.name, self.ensemble = path.stem, ensemble_of(certificate.statement)
+        self._problem = certificate.statement.problem
         self.description = self.ensemble.description or ""
         self.rank = len(self._witness.C)
         self.success_probability = self._enclosure("success_probability")
@@ -124,10 +125,6 @@ class Reference:
 
     def __repr__(self) -> str:
         return f"<Reference {self.ensemble}>"
-
-    @property
-    def _problem(self) -> Problem:
-        return self.ensemble._problem
 
     def _enclosure(self, name: str) -> Enclosure:
         (claim,) = self._claims[name]

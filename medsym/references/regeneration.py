@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from medsym.inputs.ensemble import load
+from medsym.inputs.loading import load
 from medsym.progress import Listener
-from medsym.proof.checker import verify
 from medsym.references.shelf import DIGITS, files_in
 from medsym.tasks.solve import solve
+from medsym.tasks.verify import verify
 
 # With these, the ends of a claim round to the same DIGITS digits.
 _GUARD_DIGITS = 4

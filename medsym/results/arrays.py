@@ -11,7 +11,7 @@ import numpy as np
 from flint import acb_mat, arb
 from numpy.typing import DTypeLike, NDArray
 
-from medsym.results.enclosure import enclose_complex, enclose_real
+from medsym.results.enclosure import enclose_complex, enclose_real, shortened
 
 _SHOWN_DIGITS = 8
 _SHOWN_ENTRIES = 8
@@ -76,7 +76,7 @@ class EnclosureArray:
             ["..."] * min(self.shape[-1], _SHOWN_ENTRIES + 1)
             if row is None
             else [
-                "..." if entry is None else str(entry._shortened(_SHOWN_DIGITS, self._real))
+                "..." if entry is None else str(shortened(entry, _SHOWN_DIGITS, self._real))
                 for entry in _abridged(row)
             ]
             for row in rows

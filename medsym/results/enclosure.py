@@ -5,6 +5,7 @@ from __future__ import annotations
 import decimal
 import math
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import mpmath
 from flint import acb, arb, fmpq
@@ -92,16 +93,8 @@ class Enclosure:
         ends = self.to_dict()
         return f"<Enclosure [{ends['lower']}, {ends['upper']}]>"
 
-    def _ball(self) -> arb:
-        return arb(self._low).union(arb(self._high))
-
     def _rounds_apart(self, place: int) -> bool:
         return round_nearest(self._low, place) != round_nearest(self._high, place)
-
-    def _shortened(self, digits: int, relative: bool) -> Enclosure:
-        """The same interval, printed with at most `digits` digits."""
-        place = max(self._place, _last_place(self._middle, digits, relative))
-        return Enclosure(self._low, self._high, place)
 
     @property
     def _middle(self) -> fmpq:
@@ -149,9 +142,30 @@ class ComplexEnclosure:
     def __repr__(self) -> str:
         return f"<ComplexEnclosure {self}>"
 
-    def _shortened(self, digits: int, relative: bool) -> ComplexEnclosure:
-        parts = (part._shortened(digits, relative) for part in (self.real, self.imag))
-        return ComplexEnclosure(*parts)
+
+class Interval(NamedTuple):
+    """The exact core of an Enclosure, which users don't see."""
+
+    low: fmpq
+    high: fmpq
+    place: int
+
+    def ball(self) -> arb:
+        return arb(self.low).union(arb(self.high))
+
+
+def interval_of(enclosure: Enclosure) -> Interval:
+    return Interval(enclosure._low, enclosure._high, enclosure._place)
+
+
+def shortened(number: Enclosure | ComplexEnclosure, digits: int, relative: bool = True) -> Any:
+    """The same enclosure, printed with at most `digits` digits."""
+    if isinstance(number, ComplexEnclosure):
+        return ComplexEnclosure(
+            *(shortened(x, digits, relative) for x in (number.real, number.imag))
+        )
+    low, high, place = interval_of(number)
+    return Enclosure(low, high, max(place, _last_place((low + high) / 2, digits, relative)))
 
 
 def to_mpf(x: fmpq, digits: int, rounding: str) -> mpmath.mpf:

@@ -6,6 +6,7 @@ from html import escape
 from typing import TYPE_CHECKING
 
 from medsym.arithmetic.decimals import upper_bound_text
+from medsym.results.enclosure import shortened
 
 if TYPE_CHECKING:
     from medsym.results.solution import Solution
@@ -69,7 +70,7 @@ def _states(solution: Solution) -> list[list[str]]:
         ]
     rows = [["state", "d", "q"]]
     for i, label in enumerate(labels[:_SHOWN_STATES]):
-        numbers = (column[i]._shortened(_SHOWN_DIGITS, True) for column in (solution.d, solution.q))
+        numbers = (shortened(column[i], _SHOWN_DIGITS) for column in (solution.d, solution.q))
         rows.append([_plain(label), *map(str, numbers)])
     if size > _SHOWN_STATES:
         rows.append([f"({size - _SHOWN_STATES} more)", "", ""])

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from functools import cached_property
 from typing import Any
 
 import mpmath
 from flint import arb, ctx, fmpq
 
 from medsym.arithmetic.decimals import upper_bound_text
-from medsym.documents import FilePath, write_json
-from medsym.inputs.ensemble import Ensemble
+from medsym.caching import cached_property
+from medsym.documents import FilePath
+from medsym.inputs.ensemble import Ensemble, statement_of
 from medsym.proof.bracket import Bracket
 from medsym.proof.certificate import certificate_document
 from medsym.proof.optimum import Optimum
@@ -20,6 +20,7 @@ from medsym.proving import Goal
 from medsym.results import report
 from medsym.results.arrays import EnclosureArray
 from medsym.results.enclosure import Enclosure, enclose_real, to_mpf
+from medsym.saving import write_json
 from medsym.search.history import Stage
 
 # Claims are this many times wider than proved, so that a checker that rounds in another way, or
@@ -140,7 +141,7 @@ class Solution(ABC):
 
     def certificate(self) -> dict[str, Any]:
         """A dictionary, ready for JSON, from which `medsym.verify` proves the answer again."""
-        return certificate_document(self.ensemble, self._witness, self._claims())
+        return certificate_document(statement_of(self.ensemble), self._witness, self._claims())
 
     def save_certificate(self, path: FilePath) -> None:
         write_json(path, self.certificate())

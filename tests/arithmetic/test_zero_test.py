@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from medsym.arithmetic.grammar import _Parser
+from medsym.arithmetic.formulas import _Parser
 from medsym.arithmetic.tokens import tokenise
 from medsym.arithmetic.zero_test import _separation_bits, is_zero
 

@@ -93,7 +93,7 @@ def test_a_rough_witness_still_brackets_the_optimum(seed):
     }
     parsed = read_certificate(changed(problem=planted.document("weighted_states"), witness=witness))
     with working_precision(200):
-        bracket = Bracket(parsed.ensemble._problem, parsed.witness)
+        bracket = Bracket(parsed.statement.problem, parsed.witness)
         low, high = (fraction(end) for end in exact_bounds(bracket.success_probability))
     assert exact_bounds(bracket.achieved)[0] > 0
     assert low <= sum(planted.w) <= high

@@ -13,7 +13,7 @@ from mpmath import exp, mpf, sqrt
 import medsym
 from medsym.arithmetic.balls import working_precision
 from medsym.ensembles.families import FAMILIES
-from medsym.inputs.ensemble import SHIPPED
+from medsym.inputs.loading import SHIPPED
 from medsym.references.reference import TAGS
 from medsym.references.regeneration import regenerate
 from medsym.references.shelf import CERTIFICATES, files_in

@@ -3,8 +3,8 @@ import pytest
 from flint import acb_mat
 
 import medsym
-from medsym.arithmetic.approx import approx_eigh
 from medsym.arithmetic.balls import adjoint, identity, norm_bound, scale_columns, working_precision
+from medsym.arithmetic.eigen import approx_eigh
 from medsym.search.weights import precise_newton
 
 

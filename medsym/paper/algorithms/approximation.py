@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import mpmath
 from flint import acb_mat, arb, ctx
 
@@ -17,6 +15,7 @@ from medsym.arithmetic.balls import (
     working_precision,
 )
 from medsym.arithmetic.mp import to_grid, to_real
+from medsym.caching import cached_property
 from medsym.paper.equations.layout import variables_of
 from medsym.search.history import Stage
 

@@ -1,12 +1,12 @@
 """The generated equations, running in an mpmath context of their own."""
 
 from collections.abc import Callable
-from functools import cached_property
 
 import mpmath
 from flint import acb_mat, arb, arb_mat
 
 from medsym.arithmetic.mp import Grid, Number, to_grid, to_real
+from medsym.caching import cached_property
 from medsym.paper.equations.codegen import load_generated
 
 

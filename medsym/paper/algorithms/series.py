@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
 from typing import Any
 
 import mpmath
@@ -12,6 +11,7 @@ import numpy as np
 from medsym.arguments import whole_number
 from medsym.arithmetic.balls import working_precision
 from medsym.arithmetic.mp import Grid, Number, to_global, to_matrix, to_real
+from medsym.caching import cached_property
 from medsym.ensembles.entries import read_number
 from medsym.errors import InputError, quoted
 from medsym.paper.algorithms.approximation import Approximation

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
 from itertools import product
 
 import sympy
@@ -13,6 +12,7 @@ from sympy.printing.str import StrPrinter
 
 from medsym import limits
 from medsym.arguments import one_of, whole_number
+from medsym.caching import cached_property
 from medsym.paper.equations import codegen, symbolic
 from medsym.paper.equations.backends import PRELUDES
 from medsym.paper.equations.symbolic import a, b, i, j, k, m, n

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from flint import acb_mat, arb, ctx
 
-from medsym.arithmetic.approx import approx_cholesky, approx_eigh, approx_inverse, approx_log2
+from medsym.arithmetic.approx import approx_cholesky, approx_inverse, approx_log2
 from medsym.arithmetic.balls import adjoint, hermitian_part
+from medsym.arithmetic.eigen import approx_eigh
 from medsym.ensembles.typed import problem_near
 from medsym.errors import UndecidedError
 from medsym.paper.radius.expansion import approx_optimum

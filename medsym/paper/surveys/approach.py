@@ -11,8 +11,9 @@ from flint import acb_mat, arb
 
 from medsym import limits
 from medsym.arguments import whole_number
-from medsym.arithmetic.approx import approx_eigh, approx_inverse, to_floats
+from medsym.arithmetic.approx import approx_inverse, to_floats
 from medsym.arithmetic.balls import adjoint, bits_for, norm_bound, working_precision
+from medsym.arithmetic.eigen import approx_eigh
 from medsym.arithmetic.mp import to_grid
 from medsym.documents import FilePath
 from medsym.errors import InputError, UndecidedError

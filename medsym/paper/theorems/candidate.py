@@ -1,11 +1,11 @@
 """A matrix offered as the solution, and what the paper builds from it, in balls."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 from flint import acb_mat, arb
 
 from medsym.arithmetic.balls import adjoint, scale_columns
+from medsym.caching import cached_property
 from medsym.paper.equations.layout import variables_of
 from medsym.proof.maps import inverse, reweighted, root_of
 from medsym.proof.optimum import Optimum

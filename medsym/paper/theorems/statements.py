@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from flint import acb_mat, arb, arb_mat, fmpq_mat
 
-from medsym.arithmetic.approx import approx_eigh
 from medsym.arithmetic.balls import (
     adjoint,
     hermitian_part,
@@ -17,6 +16,7 @@ from medsym.arithmetic.balls import (
     smallest,
     total,
 )
+from medsym.arithmetic.eigen import approx_eigh
 from medsym.paper.equations.codegen import load_generated
 from medsym.paper.equations.layout import variables_of
 from medsym.paper.proof.krawczyk import enclose_root

@@ -4,8 +4,8 @@ from typing import Literal, NamedTuple
 
 from flint import acb, acb_mat, arb
 
-from medsym.arithmetic.approx import approx_eigh
 from medsym.arithmetic.balls import adjoint, hermitian_part, largest, norm_bound, norm_squared
+from medsym.arithmetic.eigen import approx_eigh
 from medsym.proof.positivity import NotProvedError, least_eigenvalue_bound
 
 Status = Literal["proved", "false", "undecided"]

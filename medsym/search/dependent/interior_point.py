@@ -10,8 +10,9 @@ from typing import Protocol
 import numpy as np
 from flint import acb_mat, arb, ctx
 
-from medsym.arithmetic.approx import Matrices, approx_eigh
+from medsym.arithmetic.approx import Matrices
 from medsym.arithmetic.balls import adjoint, column_products, scale_columns, scale_rows, total
+from medsym.arithmetic.eigen import approx_eigh
 from medsym.progress import announce
 from medsym.search.weights.precise_newton import PreciseSpectrum
 from medsym.search.weights.spectrum import Spectrum, dagger

@@ -1,11 +1,11 @@
 """The closed form for a circulant G, such as PSK or PPM with equal priors."""
 
 import math
-from functools import cached_property
 
 from flint import acb, acb_mat, arb
 
 from medsym.arithmetic.balls import is_real, working_precision
+from medsym.caching import cached_property
 from medsym.ensembles.problem import Problem
 from medsym.proof.witness import Witness
 from medsym.search.conditioning import Conditioning, approx_conditioning

@@ -1,11 +1,10 @@
 """The same damped Newton in FLINT's floating point, for what float64 cannot resolve."""
 
 from collections.abc import Iterator
-from functools import cached_property
 
 from flint import acb, acb_mat, arb, arb_mat, ctx
 
-from medsym.arithmetic.approx import approx_eigh, approx_inverse
+from medsym.arithmetic.approx import approx_inverse
 from medsym.arithmetic.balls import (
     adjoint,
     column_products,
@@ -17,6 +16,8 @@ from medsym.arithmetic.balls import (
     total,
     working_precision,
 )
+from medsym.arithmetic.eigen import approx_eigh
+from medsym.caching import cached_property
 from medsym.progress import announce
 
 _MAX_STEPS = 200

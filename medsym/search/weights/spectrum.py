@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 
 from medsym.arithmetic.approx import Floats, Matrices
+from medsym.caching import cached_property
 
 EPSILON = float(np.finfo(np.float64).eps)
 

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from medsym.arithmetic.balls import working_precision
 from medsym.arithmetic.grammar import parse_number
-from medsym.ensembles.families import COUNT_PARAMETERS
+from medsym.ensembles.keys import COUNT_PARAMETERS
 from medsym.errors import InputError
 from medsym.results.canvas import BLUE, GREEN, GREY, ORANGE, RED, new_figure
 from medsym.runs.rows import Row

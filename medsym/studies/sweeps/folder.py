@@ -9,8 +9,9 @@ from typing import Any
 from medsym.arguments import one_of
 from medsym.documents import read_bytes, read_object
 from medsym.errors import InputError, located
-from medsym.inputs.ensemble import Ensemble, load
+from medsym.inputs.ensemble import Ensemble
 from medsym.inputs.layouts import LAYOUTS
+from medsym.inputs.loading import load
 from medsym.inputs.readers.table import CHOICES
 from medsym.runs.rows import LAST_COLUMNS, Row, as_text
 from medsym.studies.sweeps.plan import Point

@@ -7,7 +7,8 @@ from functools import partial
 from medsym.arguments import one_of
 from medsym.documents import read_object
 from medsym.ensembles.entries import read_vector
-from medsym.ensembles.families import COUNT_PARAMETERS, FAMILIES, LIST_PARAMETERS
+from medsym.ensembles.families import FAMILIES
+from medsym.ensembles.keys import COUNT_PARAMETERS, LIST_PARAMETERS
 from medsym.errors import InputError
 from medsym.inputs.ensemble import Ensemble
 from medsym.runs.rows import Row

@@ -3,9 +3,9 @@
 from contextlib import suppress
 from typing import NamedTuple
 
-from medsym.documents import json_text
 from medsym.errors import InputError, UndecidedError
 from medsym.results.enclosure import Enclosure
+from medsym.saving import json_text
 from medsym.studies.sweeps.plan import Point
 from medsym.tasks.solve import solve
 

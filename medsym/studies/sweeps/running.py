@@ -5,14 +5,7 @@ from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
-from medsym.documents import (
-    FilePath,
-    as_path,
-    make_folder,
-    read_json,
-    with_lowercase_keys,
-    write_bytes,
-)
+from medsym.documents import FilePath, as_path, read_json, with_lowercase_keys
 from medsym.errors import InputError, located
 from medsym.progress import Progress
 from medsym.proving import Goal
@@ -21,6 +14,7 @@ from medsym.runs.progress import shown
 from medsym.runs.rows import Row, fingerprint
 from medsym.runs.runner import DEATH, run
 from medsym.runs.table import Layout, open_table
+from medsym.saving import make_folder, write_bytes
 from medsym.studies.sweeps.folder import Folder, read_load_options
 from medsym.studies.sweeps.grid import Grid
 from medsym.studies.sweeps.plan import Plan, Point

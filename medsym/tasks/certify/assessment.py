@@ -8,7 +8,7 @@ import mpmath
 from flint import fmpq
 
 from medsym.arithmetic.decimals import upper_bound_text
-from medsym.results.enclosure import Enclosure, to_mpf
+from medsym.results.enclosure import Enclosure, interval_of, shortened, to_mpf
 from medsym.results.report import aligned, html_table
 from medsym.results.solution import Solution
 
@@ -94,13 +94,15 @@ class Assessment:
 
 
 def _probability(value: Enclosure, digits: int) -> str:
-    text, most = str(value._shortened(digits, True)), max(-value._low, value._high)
+    low, high, _ = interval_of(value)
+    text, most = str(shortened(value, digits)), max(-low, high)
     return f"at most {upper_bound_text(most)}" if text == "0" and most > 0 else text
 
 
 def _size(size: Enclosure) -> str:
-    if size._high == 0:
+    low, high, _ = interval_of(size)
+    if high == 0:
         return "0"
-    if size._low <= 10 * (size._high - size._low) or str(size) == "0":
-        return f"at most {upper_bound_text(size._high)}"
-    return str(size._shortened(_SHOWN_DIGITS, True))
+    if low <= 10 * (high - low) or str(size) == "0":
+        return f"at most {upper_bound_text(high)}"
+    return str(shortened(size, _SHOWN_DIGITS))

@@ -10,7 +10,7 @@ from medsym.errors import InputError, UndecidedError
 from medsym.inputs.ensemble import Ensemble, problem_of
 from medsym.proof.positivity import NotProvedError
 from medsym.proving import Goal
-from medsym.results.enclosure import Enclosure
+from medsym.results.enclosure import Enclosure, interval_of
 from medsym.results.solution import Solution
 from medsym.tasks.certify.assessment import Assessment
 from medsym.tasks.certify.diagnosis import checked_performance, warnings
@@ -58,7 +58,8 @@ def certify(
     _performance(problem, answer, -_SPARE_DIGITS, goal)
     first = _assess(answer, solve(ensemble, digits, max_working_digits=max_working_digits), goal)
     doubled = min(2 * goal.digits + _GAP_DIGITS, limits.MAX_DIGITS)
-    if first.gap._low > power_of_ten(first.gap._place + _GAP_DIGITS - 1) or first.gap._high == 0:
+    gap = interval_of(first.gap)
+    if gap.low > power_of_ten(gap.place + _GAP_DIGITS - 1) or gap.high == 0:
         return first
     try:
         return _assess(
@@ -70,14 +71,14 @@ def certify(
 
 
 def _assess(answer: Answer, optimum: Solution, goal: Goal) -> Assessment:
-    problem, best = problem_of(optimum.ensemble), optimum.error_probability
+    problem, best = problem_of(optimum.ensemble), interval_of(optimum.error_probability)
     # The optimum's last digit. Zero has none.
-    place = best._place if best._high > 0 else -optimum.digits
-    place = min(place, optimum.success_probability._place)
+    place = best.place if best.high > 0 else -optimum.digits
+    place = min(place, interval_of(optimum.success_probability).place)
     reading, performance, bits = _performance(problem, answer, place - _SPARE_DIGITS, goal)
     low, high = exact_bounds(performance.error_probability)
     # No POVM errs less than the optimum.
-    low = max(low, best._low, fmpq(0))
+    low = max(low, best.low, fmpq(0))
     with working_precision(bits):
         hints = tuple(warnings(reading, float(optimum.success_probability)))
         X_error = _X_error(reading, optimum, goal) if answer.kind == "X" else None
@@ -88,7 +89,7 @@ def _assess(answer: Answer, optimum: Solution, goal: Goal) -> Assessment:
         face_value=_enclosed(*exact_bounds(performance.face_value), goal, place),
         success_probability=_enclosed(max(1 - high, fmpq(0)), 1 - low, goal, place),
         error_probability=_enclosed(low, high, goal, place),
-        gap=_enclosed(max(low - best._high, fmpq(0)), high - best._low, goal, place),
+        gap=_enclosed(max(low - best.high, fmpq(0)), high - best.low, goal, place),
         X_error=X_error,
         optimum=optimum,
         notes=(*optimum.notes, *answer.notes, *hints),
@@ -131,7 +132,12 @@ def _performance(
 def _X_error(reading: Reading, optimum: Solution, goal: Goal) -> Enclosure | None:
     if optimum.X is None:
         return None
-    truth = acb_mat([[acb(z.real._ball(), z.imag._ball()) for z in row] for row in optimum.X])
+    truth = acb_mat(
+        [
+            [acb(interval_of(z.real).ball(), interval_of(z.imag).ball()) for z in row]
+            for row in optimum.X
+        ]
+    )
     distance = norm_squared((reading.matrices[0] - truth).entries()).nonnegative_part().sqrt()
     low, high = exact_bounds(distance)
     return _enclosed(max(low, fmpq(0)), high, goal, -optimum.digits)

@@ -12,6 +12,7 @@ from medsym.inputs.ensemble import Ensemble, problem_of
 from medsym.progress import announce
 from medsym.proof.number_field import value_at
 from medsym.proof.positivity import NotProvedError
+from medsym.results.enclosure import interval_of, shortened
 from medsym.results.solution import Solution
 from medsym.tasks.exact.radicals import short_radicals
 from medsym.tasks.exact.rational_form import RationalForm, rational_form
@@ -57,13 +58,13 @@ def exact(ensemble: Ensemble, *, max_degree: int = 32, max_digits: int = 10_000)
                 break
     guess = search.guess
     with working_precision(bits_for(solution.digits) + _GUARD_BITS):
-        value = solution.success_probability._ball()
+        value = interval_of(solution.success_probability).ball()
         radicals = None if guess is None else short_radicals(guess, value)
     return ExactValue(
         minimal_polynomial=None if guess is None else tuple(map(int, guess.coeffs())),
         proved=search.obstacle == "",
         radicals=radicals,
-        success_probability=solution.success_probability._shortened(_SHOWN_DIGITS, True),
+        success_probability=shortened(solution.success_probability, _SHOWN_DIGITS),
         max_degree=max_degree,
         digits_used=solution.digits,
         notes=solution.notes,
@@ -99,7 +100,7 @@ class _Search:
 
     def is_settled_by(self, solution: Solution) -> bool:
         """Go on with a closer P_s, and say whether a still closer one is of no use."""
-        value = solution.success_probability._ball()
+        value = interval_of(solution.success_probability).ball()
         has_held = self.guess is not None and value_at(self.guess, value).contains(0)
         if not has_held:
             self.guess = self._polynomials.find(value)

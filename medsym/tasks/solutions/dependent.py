@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
 
 from flint import acb_mat, ctx
 
 from medsym.arithmetic.balls import working_precision
+from medsym.caching import cached_property
 from medsym.inputs.ensemble import Ensemble
 from medsym.proof.bracket import Span
 from medsym.proof.operators import povm_element

@@ -1,12 +1,12 @@
 """The Solution for linearly independent states."""
 
 from collections.abc import Callable
-from functools import cached_property
 
 from flint import acb_mat, arb, ctx, fmpq
 
 from medsym.arithmetic.balls import exact_bounds, norm_squared, working_precision
 from medsym.arithmetic.decimals import upper_bound_text
+from medsym.caching import cached_property
 from medsym.inputs.ensemble import Ensemble
 from medsym.proof.maps import pgm_success_probability
 from medsym.proof.operators import Operators, povm_element

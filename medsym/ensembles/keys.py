@@ -1,0 +1,9 @@
+"""The keys of an ensemble file."""
+
+KINDS = ("states", "weighted_states", "gram", "overlaps")
+CAPTIONS = ("name", "description", "labels")
+COUNT_PARAMETERS = ("order", "size", "length")
+SCALAR_PARAMETERS = ("photons", "overlap", "width")
+LIST_PARAMETERS = ("amplitudes", "positions")
+PARAMETERS = COUNT_PARAMETERS + SCALAR_PARAMETERS + LIST_PARAMETERS
+KEYS = (*KINDS, "family", *PARAMETERS, "priors", *CAPTIONS)

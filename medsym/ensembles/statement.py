@@ -1,0 +1,99 @@
+"""What an ensemble file says, read strictly: nothing is guessed or repaired."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from medsym.documents import read_object
+from medsym.ensembles.entries import kind_of, read_list, read_rows, read_vector
+from medsym.ensembles.keys import KEYS, KINDS, PARAMETERS
+from medsym.ensembles.problem import Problem
+from medsym.ensembles.typed import TypedProblem
+from medsym.ensembles.validation import validate
+from medsym.errors import InputError
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A problem with its captions."""
+
+    problem: Problem
+    name: str | None
+    description: str | None
+    labels: tuple[str, ...] | None
+
+    def document(self) -> dict[str, Any]:
+        """The contents of an ensemble file, with every number exact."""
+        problem = self.problem
+        document = {
+            "name": self.name,
+            "description": self.description,
+            "labels": self.labels and list(self.labels),
+            **problem.document(),
+            "priors": problem.weights and [str(weight) for weight in problem.weights],
+        }
+        return {key: value for key, value in document.items() if value is not None}
+
+    def __str__(self) -> str:
+        size, dimension = self.problem.size, self.problem.dimension
+        given = f" in dimension {dimension}" if dimension else ", by inner products"
+        if self.problem.kind not in KINDS:
+            given = f" of the family {self.problem.kind}"
+        return (f"{self.name!r}: " if self.name else "") + f"{size} state{'s' * (size != 1)}{given}"
+
+
+def read_statement(document: object) -> Statement:
+    keys = read_object(document, optional=KEYS)
+    problem = _read_problem(keys)
+    return Statement(
+        problem,
+        _read_text(keys.get("name"), "name"),
+        _read_text(keys.get("description"), "description"),
+        _read_labels(keys.get("labels"), problem.size),
+    )
+
+
+def _read_problem(document: Mapping[str, object]) -> Problem:
+    kinds = [kind for kind in (*KINDS, "family") if kind in document]
+    if len(kinds) != 1:
+        found = " and ".join(kinds) or "none"
+        raise InputError(f"give exactly one of {', '.join(KINDS)}, family; found {found}.")
+    if "family" in document:
+        # Typed numbers can be checked without trusting any family's formulas.
+        from medsym.ensembles.families import read_family
+
+        problem: Problem = read_family(document)
+    else:
+        problem = _read_typed(document)
+    if document.get("priors") is not None:
+        if not problem.takes_priors:
+            raise InputError(
+                f'priors: "{problem.kind}" already holds the priors. Give no others, or give '
+                f'the ensemble as "{"states" if problem.dimension else "overlaps"}".'
+            )
+        problem.weights = read_vector(document["priors"], "priors")
+    validate(problem)
+    return problem
+
+
+def _read_typed(document: Mapping[str, object]) -> Problem:
+    kind = next(kind for kind in KINDS if kind in document)
+    for name in PARAMETERS:
+        if name in document:
+            raise InputError(f'{name} is a parameter of a family. Remove it, or give "family".')
+    return TypedProblem(kind, read_rows(document[kind], kind))
+
+
+def _read_text(value: object, place: str) -> str | None:
+    if value is not None and not isinstance(value, str):
+        raise InputError(f"{place}: expected text, found {kind_of(value)}. Put it in quotes.")
+    return value
+
+
+def _read_labels(value: object, size: int) -> tuple[str, ...] | None:
+    if value is None:
+        return None
+    labels = read_list(value, "labels")
+    if len(labels) != size:
+        raise InputError(f"labels: found {len(labels)} for {size} states. Give one for each state.")
+    return tuple(_read_text(text, f"labels, entry {i}") or "" for i, text in enumerate(labels, 1))

@@ -1,0 +1,64 @@
+"""medsym.verify: prove a certificate's claims again, with no search."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from medsym.arithmetic.decimals import exact_text
+from medsym.caching import cached_property
+from medsym.documents import FilePath, read_json
+from medsym.ensembles.statement import Statement
+from medsym.errors import located
+from medsym.proof.certificate import LIST_CLAIMS, Claim, read_certificate
+from medsym.proof.checker import check
+
+if TYPE_CHECKING:
+    from medsym.inputs.ensemble import Ensemble
+
+
+@dataclass(frozen=True, repr=False)
+class Verification:
+    """What `verify` proved: the claims, laid out as in the certificate, about this ensemble."""
+
+    _statement: Statement
+    claims: dict[str, Any]
+    # Whether G > 0 was proved. If not, the POVM never guesses these states, counted from 0.
+    independent: bool
+    never_guessed: tuple[int, ...]
+
+    @cached_property
+    def ensemble(self) -> "Ensemble":
+        """It is built on first use, as it brings along readers and repair, which no proof needs."""
+        from medsym.inputs.ensemble import ensemble_of
+
+        return ensemble_of(self._statement)
+
+    def __repr__(self) -> str:
+        return f"<Verification of {', '.join(self.claims)} for {self._statement}>"
+
+
+def verify(certificate: FilePath | Mapping[str, object]) -> Verification:
+    """Prove every claim of a certificate, given as a path or as a dictionary.
+
+    If it returns, then every claim holds for the exact optimum. Also G > 0 and the witness's X > 0
+    or, if the witness has a basis, G ⪰ 0 and its POVM is valid and achieves the claims.
+    CertificateError means that a claim is false or does not follow from the witness; the message
+    says which. InputError means that the certificate is malformed.
+    """
+    if isinstance(certificate, str | os.PathLike):
+        with located(str(certificate)):
+            parsed = read_certificate(read_json(certificate))
+    else:
+        parsed = read_certificate(certificate)
+    check(parsed)
+    proved = {name: _spelled(name, claims) for name, claims in parsed.claims.items()}
+    return Verification(parsed.statement, proved, parsed.witness.basis is None, parsed.witness.idle)
+
+
+def _spelled(name: str, claims: tuple[Claim, ...]) -> object:
+    items = [
+        {side: exact_text(end) for side, end in vars(claim).items() if end is not None}
+        for claim in claims
+    ]
+    return items if name in LIST_CLAIMS else items[0]
