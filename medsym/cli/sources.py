@@ -10,8 +10,9 @@ from medsym.cli.options import check_output
 from medsym.ensembles.families import FAMILIES
 from medsym.ensembles.keys import COUNT_PARAMETERS, LIST_PARAMETERS, PARAMETERS
 from medsym.errors import InputError, quoted
-from medsym.inputs.drafts import Draft, give_priors
+from medsym.inputs.drafts import Draft
 from medsym.inputs.layouts import LAYOUTS
+from medsym.inputs.priors import give_priors
 from medsym.inputs.readers.table import CHOICES
 
 SOURCE_HELP = (

@@ -6,8 +6,9 @@ from pathlib import Path
 from medsym.documents import FilePath, as_path
 from medsym.ensembles.families import FAMILIES
 from medsym.errors import InputError, located
-from medsym.inputs.drafts import from_file, give_priors
 from medsym.inputs.ensemble import Ensemble, ensemble_of_draft
+from medsym.inputs.files import from_file
+from medsym.inputs.priors import give_priors
 from medsym.inputs.readers.table import Hints
 
 SHIPPED = Path(__file__).parent / "shipped"

@@ -1,0 +1,46 @@
+"""From a file of any format to the keys of an ensemble file."""
+
+from contextlib import nullcontext
+from dataclasses import replace
+from typing import Any
+
+from medsym.arguments import one_of
+from medsym.documents import FilePath, parse_json, read_bytes, with_lowercase_keys
+from medsym.errors import InputError, located
+from medsym.inputs.drafts import Draft, repair_document
+from medsym.inputs.layouts import LAYOUTS
+from medsym.inputs.readers.files import decode, is_json_object, read_binary, read_text
+from medsym.inputs.readers.table import Hints
+from medsym.inputs.tables import from_table
+
+
+def from_file(
+    path: FilePath, hints: Hints, layout: str | None, has_priors: bool, repair: bool
+) -> Draft:
+    if layout is not None:
+        is_in_rows = not one_of("layout", layout, LAYOUTS).endswith("columns")
+        hints = replace(hints, states_in_rows=is_in_rows)
+    data = read_bytes(path)
+    if table := read_binary(data, hints):
+        return from_table(table, hints, layout, has_priors, repair)
+    text, notes = decode(data)
+    if not is_json_object(text):
+        draft = from_table(read_text(text, hints), hints, layout, has_priors, repair)
+    elif layout is not None or replace(hints, decimal=None) != Hints():
+        raise InputError(
+            "an ensemble file says itself what it holds. Leave out --layout, --headers, "
+            "--imaginary and --variable."
+        )
+    else:
+        with located("the file is not Unicode") if notes else nullcontext():
+            document: Any = parse_json(text)
+        if "witness" in document:
+            raise InputError(
+                'this is a certificate. Check it with medsym verify, or save its "problem" as an '
+                "ensemble file."
+            )
+        draft = Draft(with_lowercase_keys(document))
+        if repair:
+            repair_document(draft)
+    draft.notes[:0] = notes
+    return draft
