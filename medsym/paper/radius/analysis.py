@@ -16,9 +16,9 @@ from medsym.errors import InputError, UndecidedError
 from medsym.inputs.ensemble import Ensemble
 from medsym.paper.algorithms.series import Series
 from medsym.paper.proof.radius_bounds import upper_bound
-from medsym.paper.radius import expansion
-from medsym.paper.radius.boundary import approx_cause, approx_crossings
+from medsym.paper.radius import coefficients
 from medsym.paper.radius.bounds import RadiusBounds, proved_tails
+from medsym.paper.radius.crossings import approx_cause, approx_crossings
 from medsym.paper.radius.estimates import RadiusEstimate
 from medsym.paper.radius.line import Line
 from medsym.paper.radius.locating import FoldSearch, seen_singularities
@@ -65,12 +65,14 @@ class _Analysis:
     def __init__(self, line: Line, digits: int, announce: Listener) -> None:
         self.line, self.digits, self.announce = line, digits, announce
         with working_precision(2 * line.bits):
-            self.conditioning = expansion.conditioning_at(line.balls()[0])
+            self.conditioning = coefficients.conditioning_at(line.balls()[0])
 
     def series(self, order: int, digits: int = _SERIES_DIGITS) -> Series:
-        system = expansion.system_for(self.conditioning, digits)
+        system = coefficients.system_for(self.conditioning, digits)
         with working_precision(system.bits):
-            return expansion.expand(system, *self.line.balls(), self.line.center.ball().real, order)
+            return coefficients.expand(
+                system, *self.line.balls(), self.line.center.ball().real, order
+            )
 
     def run(self, order: int) -> Radius:
         self.announce(f"computing {order} coefficients")
@@ -97,7 +99,7 @@ class _Analysis:
             else:
                 singularity = Singularity("fold", to_complex(center + fold), to_real(distance))
             singularity = replace(singularity, swept=swept)
-            estimates = self.shifted(expansion.joint_estimates(series, _SERIES_DIGITS))
+            estimates = self.shifted(coefficients.joint_estimates(series, _SERIES_DIGITS))
             if not swept:
                 _require_agreement(estimates, distance)
             boundary = [to_real(center + crossing.offset) for crossing in crossings]
@@ -143,13 +145,17 @@ class _Analysis:
         """P_s may converge much further. Its coefficients then cancel, and need more digits."""
         digits, resolved = _SERIES_DIGITS, -1
         while True:
-            a = expansion.resolved_success_coefficients(series, digits - 60)[: _SUCCESS_ORDER + 1]
+            a = coefficients.resolved_success_coefficients(series, digits - 60)[
+                : _SUCCESS_ORDER + 1
+            ]
             previous, resolved = resolved, max(k for k, c in enumerate(a) if c)
             if resolved >= len(a) - 3 or resolved == previous:
-                return expansion.estimates_at(60, series, a)
+                return coefficients.estimates_at(60, series, a)
             if digits >= _MAX_SUCCESS_DIGITS:
                 return (
-                    expansion.estimates_at(60, series, a[: resolved + 1]) if resolved > 12 else ()
+                    coefficients.estimates_at(60, series, a[: resolved + 1])
+                    if resolved > 12
+                    else ()
                 )
             digits = min(_MAX_SUCCESS_DIGITS, max(4 * digits, digits * len(a) // max(resolved, 4)))
             series = self.series(_SUCCESS_ORDER, digits)

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from medsym.errors import InputError
-from medsym.paper.radius.expansion import continuation_discs
+from medsym.paper.radius.coefficients import continuation_discs
 from medsym.results.canvas import BLUE, GREEN, GREY, ORANGE, RED, new_figure
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from medsym.arithmetic.balls import working_precision
 from medsym.errors import UndecidedError
 from medsym.paper.algorithms.series import Series
 from medsym.paper.radius.branch import Branch, LostError, length
+from medsym.paper.radius.coefficients import approx_variables, mixture
 from medsym.paper.radius.estimates import singularities_of
-from medsym.paper.radius.expansion import approx_variables, mixture
 from medsym.paper.radius.fold import fold_near
 
 _MAX_SWEEPS = 30

@@ -20,8 +20,8 @@ from medsym.errors import InputError, UndecidedError
 from medsym.inputs.ensemble import Ensemble
 from medsym.paper.algorithms.polynomial_system import PolynomialSystem
 from medsym.paper.algorithms.taylor import Path
-from medsym.paper.radius import expansion
-from medsym.paper.radius.boundary import approx_crossings
+from medsym.paper.radius import coefficients
+from medsym.paper.radius.crossings import approx_crossings
 from medsym.paper.radius.line import Line
 from medsym.progress import Progress, listener_of
 from medsym.results.report import aligned
@@ -87,7 +87,7 @@ class BoundaryStudy:
 
     def plot(self, path: FilePath | None = None) -> Figure:
         """The radius, the conditioning and the steps against λ_min, saved if a path is given."""
-        from medsym.paper.surveys.plots import approach_figure
+        from medsym.paper.surveys.figures import approach_figure
         from medsym.results.canvas import saved
 
         return saved(approach_figure(self), path)
@@ -131,13 +131,13 @@ def approach_boundary(
         points = []
         for level, t in zip(levels, times, strict=True):
             announce(f"lambda_min = {float(level):.0e}")
-            series = expansion.expand(system, G + Delta * t, Delta, t, _ORDER)
+            series = coefficients.expand(system, G + Delta * t, Delta, t, _ORDER)
             J = acb_mat(system.code.jacobian(series._G, series._x[0]))
             sizes = (np.linalg.norm(to_floats(A), 2) for A in (J, approx_inverse(J)))
             point = BoundaryPoint(
                 least_eigenvalue=float(level),
                 boundary_distance=float(end - t),
-                radius=float(expansion.joint_estimates(series, _DIGITS)[0].radius),
+                radius=float(coefficients.joint_estimates(series, _DIGITS)[0].radius),
                 jacobian_condition=float(math.prod(sizes)),
                 steps=sum(center < t for center in centers),
                 paper_steps=math.ceil(line.size**2 * float(norm_bound(Delta) * t)),
@@ -160,13 +160,13 @@ def _time_of(G: acb_mat, Delta: acb_mat, end: arb, level: arb) -> arb:
 def _centers_up_to(system: PolynomialSystem, G: acb_mat, Delta: acb_mat, last: arb) -> list[arb]:
     """The centers of a continuation that is checked to arrive at the optimum."""
     mp, line = system.mp, (to_grid(G, system.mp), to_grid(Delta * last, system.mp))
-    path = Path(system, line, expansion.solution_at(system, G), _PAPER_ORDER)
+    path = Path(system, line, coefficients.solution_at(system, G), _PAPER_ORDER)
     try:
         path.follow_the_radius(mp.mpf(_PAPER_TOLERANCE), corrections=4)
         found = [row[i] for i, row in enumerate(path.x)]
     except ZeroDivisionError:
         found = [mp.zero] * len(path.x)
-    truth = [row[i] for i, row in enumerate(expansion.solution_at(system, G + Delta * last))]
+    truth = [row[i] for i, row in enumerate(coefficients.solution_at(system, G + Delta * last))]
     if not all(abs(a / b - 1) < 1e-2 for a, b in zip(found, truth, strict=True)):
         raise UndecidedError("a continuation of order 10 loses this branch. Lower the decades.")
     return [arb(series.center) * last for series in path.steps]

@@ -17,8 +17,8 @@ from medsym.documents import FilePath
 from medsym.errors import InputError, UndecidedError, quoted
 from medsym.inputs.ensemble import Ensemble, problem_of
 from medsym.paper.algorithms.polynomial_system import PolynomialSystem
-from medsym.paper.radius import expansion
-from medsym.paper.radius.boundary import approx_crossings
+from medsym.paper.radius import coefficients
+from medsym.paper.radius.crossings import approx_crossings
 from medsym.paper.radius.locating import FoldSearch, seen_singularities
 from medsym.progress import Progress, listener_of
 from medsym.runs.pools import Workforce
@@ -55,7 +55,7 @@ class RadiusMap:
 
     def plot(self, path: FilePath | None = None) -> Figure:
         """The radius as a share of the distance to the boundary, saved if a path is given."""
-        from medsym.paper.surveys.plots import map_figure
+        from medsym.paper.surveys.figures import map_figure
         from medsym.results.canvas import saved
 
         return saved(map_figure(self), path)
@@ -126,7 +126,7 @@ def _measure(end: Matrices, start: _Start) -> tuple[float, float]:
     with working_precision(system.bits):
         here, Delta = from_floats(G), from_floats((end + end.conj().T) / 2 - G)
         distance = abs(approx_crossings(here, Delta)[0].offset).mid()
-        series = expansion.expand(system, here, Delta, arb(0), _ORDER)
+        series = coefficients.expand(system, here, Delta, arb(0), _ORDER)
         search = FoldSearch(series, here, Delta, distance)
         search.try_sightings(seen_singularities(series, _DIGITS))
         try:

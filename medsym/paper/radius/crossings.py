@@ -9,7 +9,7 @@ from medsym.arithmetic.balls import adjoint, hermitian_part
 from medsym.arithmetic.eigen import approx_eigh
 from medsym.ensembles.typed import problem_near
 from medsym.errors import UndecidedError
-from medsym.paper.radius.expansion import approx_optimum
+from medsym.paper.radius.coefficients import approx_optimum
 
 
 class Crossing(NamedTuple):
