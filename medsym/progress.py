@@ -11,6 +11,7 @@ Listener = Callable[[str], None]
 # What every public function takes as `progress`.
 Progress = Listener | bool | None
 _LISTENER: ContextVar[Listener | None] = ContextVar("listener", default=None)
+_STAGE: ContextVar[str] = ContextVar("stage", default="")
 
 
 def listener_of(progress: Progress) -> Listener | None:
@@ -25,12 +26,25 @@ def listener_of(progress: Progress) -> Listener | None:
 def reporting_to(progress: Progress) -> Iterator[None]:
     """None and False keep the present listener."""
     token = _LISTENER.set(listener_of(progress) or _LISTENER.get())
+    outer = _STAGE.get()
     try:
         yield
     finally:
         _LISTENER.reset(token)
+        _STAGE.set(outer)
 
 
 def announce(stage: str) -> None:
     if (listener := _LISTENER.get()) is not None:
+        _STAGE.set(stage)
         listener(stage)
+
+
+@contextmanager
+def during(stage: str) -> Iterator[None]:
+    """A stage inside another, which is announced again afterwards."""
+    outer = _STAGE.get()
+    announce(stage)
+    yield
+    if outer:
+        announce(outer)

@@ -13,7 +13,7 @@ from medsym.cli.parsing import CommandParser
 from medsym.errors import CertificateError, FalseCheckError, InputError, MedsymError, UndecidedError
 
 _COMMANDS = (
-    *("solve", "verify", "certify", "exact", "library", "sweep"),
+    *("solve", "estimate", "verify", "certify", "exact", "library", "sweep"),
     *("theorems", "derive", "experiment", "radius", "boundary", "map"),
 )
 _STATUSES: dict[type[MedsymError], int] = {

@@ -22,8 +22,13 @@ from medsym.arithmetic.balls import (
 from medsym.arithmetic.zero_test import is_zero
 from medsym.caching import cached_property
 from medsym.ensembles.entries import Vector
+from medsym.memory import require_memory
+from medsym.progress import during
 
 _MAX_BITS = 2**19
+# Measured peaks, in matrices of the size of G: to evaluate it, and to solve or verify with it.
+_COPIES_TO_EVALUATE, _COPIES_TO_PROVE = 8, 28
+_BLOCK_ENTRIES = 2**17
 Balls = TypeVar("Balls")
 
 
@@ -91,7 +96,9 @@ class Problem(ABC):
     def gram(self) -> acb_mat:
         """G, with trace one."""
 
+        @during("building the Gram matrix")
         def evaluate() -> acb_mat:
+            self._require_room(self.size)
             A = self.inner_products()
             if self.takes_priors:
                 return scale_both_sides(A, self.scales(real_diagonal(A)))
@@ -103,11 +110,31 @@ class Problem(ABC):
         """These rows of G, without the cost of the rest."""
 
         def evaluate() -> acb_mat:
+            self._require_room(len(rows))
             scales = self._kept("scales", lambda: self.scales(self.lengths_squared()))
             A = scale_columns(self.inner_products(rows), scales)
             return scale_rows(A, [scales[i] for i in rows])
 
         return _resolved(evaluate)
+
+    def _require_room(self, rows: int) -> None:
+        """For these rows of G, and for the proof that follows if the precision is a proof's."""
+        paid = self._balls.get("gram", (0,))[0]
+        unpaid = 0 if ctx.prec <= 128 else 1 - paid / ctx.prec if paid > 128 else 1
+        copies = max(_COPIES_TO_EVALUATE, _COPIES_TO_PROVE * unpaid)
+        require_memory(copies * rows * self.size, ctx.prec, f"working with {self.size:,} states")
+
+    def approx_gram(self) -> Matrices:
+        """G in complex128. Only a few rows are in balls at a time."""
+        step = max(1, _BLOCK_ENTRIES // self.size)
+        with working_precision(128):
+            if step >= self.size or "gram" in self._balls:
+                return to_floats(self.gram()).astype(np.complex128)
+            G = np.empty((self.size, self.size), np.complex128)
+            for i in range(0, self.size, step):
+                with during(f"building the Gram matrix: row {i + 1:,} of {self.size:,}"):
+                    G[i : i + step] = to_floats(self.gram_rows(range(self.size)[i : i + step]))
+        return G
 
     def priors(self) -> list[arb]:
         """The diagonal of G."""

@@ -10,8 +10,6 @@ from numpy.typing import NDArray
 
 from medsym import limits
 from medsym.arguments import whole_number
-from medsym.arithmetic.approx import to_floats
-from medsym.arithmetic.balls import working_precision
 from medsym.documents import FilePath, read_object
 from medsym.ensembles.keys import CAPTIONS, PARAMETERS
 from medsym.ensembles.problem import Problem
@@ -121,8 +119,7 @@ class Ensemble:
 
     def approx_gram(self) -> NDArray[np.complex128]:
         """G with trace one, rounded to floats."""
-        with working_precision(128):
-            return to_floats(self._problem.gram()).astype(np.complex128)
+        return self._problem.approx_gram()
 
     def to_dict(self) -> dict[str, Any]:
         """The contents of an ensemble file, with every number exact."""
