@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from itertools import combinations
 from typing import Any, TypeVar
 
@@ -29,6 +30,7 @@ _MAX_BITS = 2**19
 # Measured peaks, in matrices of the size of G: to evaluate it, and to solve or verify with it.
 _COPIES_TO_EVALUATE, _COPIES_TO_PROVE = 8, 28
 _BLOCK_ENTRIES = 2**17
+_QUICK_STATES = 150
 Balls = TypeVar("Balls")
 
 
@@ -96,15 +98,18 @@ class Problem(ABC):
     def gram(self) -> acb_mat:
         """G, with trace one."""
 
-        @during("building the Gram matrix")
         def evaluate() -> acb_mat:
-            self._require_room(self.size)
             A = self.inner_products()
             if self.takes_priors:
                 return scale_both_sides(A, self.scales(real_diagonal(A)))
             return A / A.trace().real
 
-        return self._kept("gram", lambda: _resolved(evaluate))
+        def build() -> acb_mat:
+            self._require_room(self.size)
+            with during("building the Gram matrix") if self.size > _QUICK_STATES else nullcontext():
+                return _resolved(evaluate)
+
+        return self._kept("gram", build)
 
     def gram_rows(self, rows: Sequence[int]) -> acb_mat:
         """These rows of G, without the cost of the rest."""

@@ -91,7 +91,6 @@ def test_progress_names_each_stage():
     stages = []
     medsym.solve(Ensemble.from_family("qam", order=9, photons="0.001"), progress=stages.append)
     assert {stage.split()[0] for stage in stages} == {
-        "building",
         "factorising",
         "Newton",
         "refining:",
@@ -108,7 +107,7 @@ def test_a_long_solve_logs_progress_and_stops_on_ctrl_c(tmp_path):
     line = f"solve qam --order 144 --photons 1 --certificate {tmp_path / 'c.json'}".split()
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen([sys.executable, "-c", program, *line], **pipes) as process:
-        assert process.stderr.readline().startswith("building the Gram matrix")
+        assert process.stderr.readline().startswith("factorising the Gram matrix")
         process.send_signal(signal.SIGINT)
         out, err = process.communicate()
     assert (process.returncode, out, list(tmp_path.iterdir())) == (130, "", [])
