@@ -9,7 +9,7 @@ __version__ = "0.1.0"
 
 # Names load on first use, so that checking a certificate never loads a search.
 _HOMES = {
-    "errors": ("CertificateError", "InputError", "MedsymError", "UndecidedError"),
+    "errors": ("CertificateError", "InputError", "InputWarning", "MedsymError", "UndecidedError"),
     "inputs.ensemble": ("Ensemble",),
     "inputs.loading": ("load",),
     "paper.algorithms.approximation": ("Approximation",),

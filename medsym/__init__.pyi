@@ -1,5 +1,5 @@
 # What type checkers and editors read. __init__.py loads the same names on first use.
-from medsym.errors import CertificateError, InputError, MedsymError, UndecidedError
+from medsym.errors import CertificateError, InputError, InputWarning, MedsymError, UndecidedError
 from medsym.inputs.ensemble import Ensemble
 from medsym.inputs.loading import load
 from medsym.paper.algorithms.approximation import Approximation
@@ -51,6 +51,7 @@ __all__ = [
     "ExactValue",
     "Experiment",
     "InputError",
+    "InputWarning",
     "KrawczykProof",
     "MedsymError",
     "R",

@@ -24,6 +24,10 @@ class UndecidedError(MedsymError):
     """No answer was reached within the limits. This says nothing about the input's validity."""
 
 
+class InputWarning(UserWarning):
+    """The input was read in one way, and there are signs that another was meant."""
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
     """Put `place` in front of the message of any InputError raised inside."""

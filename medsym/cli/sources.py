@@ -10,6 +10,7 @@ from medsym.cli.options import check_output
 from medsym.ensembles.families import FAMILIES
 from medsym.ensembles.keys import COUNT_PARAMETERS, LIST_PARAMETERS, PARAMETERS
 from medsym.errors import InputError, quoted
+from medsym.inputs.doubts import without_warnings
 from medsym.inputs.drafts import Draft
 from medsym.inputs.layouts import LAYOUTS
 from medsym.inputs.priors import give_priors
@@ -63,7 +64,8 @@ def load_file(
     source: str, options: argparse.Namespace, priors: str | None = None
 ) -> "medsym.Ensemble":
     flags = {name: getattr(options, name) for name in _HINTS}
-    return medsym.load(source, priors, repair=not options.no_repair, **flags)
+    with without_warnings():  # every command prints the notes
+        return medsym.load(source, priors, repair=not options.no_repair, **flags)
 
 
 def family_document(options: argparse.Namespace) -> dict[str, object] | None:

@@ -4,8 +4,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from medsym.ensembles.entries import read_rows
-from medsym.inputs.objects import flat_list, state_vectors, unwrapped
+from medsym.inputs.doubts import Doubt
+from medsym.inputs.objects import Form, flat_list, state_vectors, unwrapped
 from medsym.inputs.repair import repaired
+from medsym.inputs.rescaling import are_unequal
 from medsym.inputs.rounding import rounding_of
 
 
@@ -16,13 +18,24 @@ class Draft:
     document: dict[str, Any]
     notes: list[str] = field(default_factory=list)
     advice: str = ""  # for an error that a wrong guess at the layout would explain
+    form: Form = "matrix"  # how the states came, which says what their lengths may mean
+    is_layout_given: bool = False  # the user's word leaves no doubt
 
 
 def from_python(kind: str, values: object, probs: object = None) -> Draft:
-    notes: list[str] = []
-    is_matrix = kind in ("gram", "overlaps")
-    rows = unwrapped(values, notes) if is_matrix else state_vectors(values, kind, notes)
-    draft = Draft({kind: rows, "priors": flat_list(probs, notes)}, notes)
+    draft = Draft({})
+    if kind in ("gram", "overlaps"):
+        draft.document[kind] = unwrapped(values, draft.notes)
+    else:
+        draft.document[kind], draft.form, traces = state_vectors(values, kind, draft.notes)
+        if probs is None and traces and are_unequal(traces):
+            note = (
+                "The priors were taken as equal, though the density matrices have different "
+                "traces. If those are the priors, give them as probs."
+            )
+            # Larger ones come from vectors that nobody normalised, such as (1, 1).
+            draft.notes.append(Doubt(note) if max(traces) < 1 else note)
+    draft.document["priors"] = flat_list(probs, draft.notes)
     repair_document(draft)
     return draft
 

@@ -15,9 +15,10 @@ from medsym.ensembles.keys import CAPTIONS, PARAMETERS
 from medsym.ensembles.problem import Problem
 from medsym.ensembles.statement import Statement, read_statement
 from medsym.errors import InputError, quoted
+from medsym.inputs.doubts import warn_of, without_warnings
 from medsym.inputs.drafts import Draft, from_python
 from medsym.inputs.objects import flat_list
-from medsym.inputs.rescaling import rescaling_notes
+from medsym.inputs.rescaling import length_notes, rescaling_notes
 from medsym.saving import write_json
 
 
@@ -40,22 +41,33 @@ class Ensemble:
 
     def __init__(self, document: Mapping[str, object]) -> None:
         self._adopt(read_statement(document))
+        self._take_notes(Draft({}))
 
-    def _adopt(self, statement: Statement, notes: Sequence[str] = ()) -> Self:
-        self._problem, self._reading_notes = statement.problem, tuple(notes)
+    def _adopt(self, statement: Statement) -> Self:
+        self._problem, self.labels = statement.problem, statement.labels
         self.name, self.description = statement.name, statement.description
-        self.labels = statement.labels
+        self._reading_notes: tuple[str, ...] = ()
+        self._length_notes: tuple[str, ...] = ()
+        return self
+
+    def _take_notes(self, draft: Draft) -> Self:
+        signs = []
+        if draft.form != "density matrices":
+            signs = length_notes(self._problem, may_be_transposed=draft.form == "matrix")
+        warn_of(draft.notes if draft.is_layout_given else [*draft.notes, *signs])
+        self._reading_notes = tuple(map(str, draft.notes))
+        self._length_notes = tuple(map(str, signs))
         return self
 
     @classmethod
     def _from_draft(cls, draft: Draft, captions: Mapping[str, object] | None = None) -> Ensemble:
         _check_keywords(captions or {}, CAPTIONS)
         try:
-            ensemble = cls({**draft.document, **(captions or {})})
+            with without_warnings():  # until the draft has had its say
+                ensemble = cls({**draft.document, **(captions or {})})
         except InputError as error:
             raise InputError(f"{error}{draft.advice}") from None
-        ensemble._reading_notes = tuple(draft.notes)
-        return ensemble
+        return cls._take_notes(ensemble, draft)
 
     @classmethod
     def from_states(
@@ -63,7 +75,8 @@ class Ensemble:
     ) -> Ensemble:
         """One row, vector, ket or pure density matrix for each state. They are normalised.
 
-        Priors are equal by default.
+        Priors are equal by default. An InputWarning says if the states seem to be in the columns,
+        or the priors in the lengths or traces.
         """
         return cls._from_draft(from_python("states", vectors, probs), captions)
 
@@ -102,7 +115,8 @@ class Ensemble:
         size = whole_number("size", size, 1, limits.MAX_STATES)
         rng = np.random.default_rng(whole_number("seed", seed, 0, 2**63))
         states = rng.normal(size=(size, size)) + 1j * rng.normal(size=(size, size))
-        return cls.from_states(states, rng.uniform(0.5, 1.5, size))
+        with without_warnings():
+            return cls.from_states(states, rng.uniform(0.5, 1.5, size))
 
     def __len__(self) -> int:
         return self._problem.size
@@ -115,7 +129,7 @@ class Ensemble:
     @property
     def notes(self) -> tuple[str, ...]:
         """What was assumed, repaired or rescaled to make the input an ensemble."""
-        return self._reading_notes + rescaling_notes(self._problem)
+        return self._reading_notes + rescaling_notes(self._problem) + self._length_notes
 
     def approx_gram(self) -> NDArray[np.complex128]:
         """G with trace one, rounded to floats."""

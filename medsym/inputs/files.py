@@ -20,7 +20,14 @@ def from_file(
     if layout is not None:
         is_in_rows = not one_of("layout", layout, LAYOUTS).endswith("columns")
         hints = replace(hints, states_in_rows=is_in_rows)
-    data = read_bytes(path)
+    draft = _from_bytes(read_bytes(path), hints, layout, has_priors, repair)
+    draft.is_layout_given = layout is not None
+    return draft
+
+
+def _from_bytes(
+    data: bytes, hints: Hints, layout: str | None, has_priors: bool, repair: bool
+) -> Draft:
     if table := read_binary(data, hints):
         return from_table(table, hints, layout, has_priors, repair)
     text, notes = decode(data)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from flint import acb, arb
@@ -12,11 +12,13 @@ from medsym.arithmetic import exact
 from medsym.arithmetic.balls import working_precision
 from medsym.arithmetic.exact import Rational
 from medsym.arithmetic.zero_test import is_zero
-from medsym.ensembles.entries import Rows, read_list, read_rows
+from medsym.ensembles.entries import Rows, read_list, read_rows, read_vector
 from medsym.errors import InputError
+from medsym.inputs.rescaling import squared_length
 from medsym.inputs.rounding import rounding_of
 from medsym.limits import check_entry_count
 
+Form = Literal["matrix", "kets", "density matrices"]
 _WIDEST_BALL = 1e-10
 
 
@@ -85,31 +87,66 @@ def _flattened(value: Any) -> Any:
     return [row[0] for row in value] if all(len(row) == 1 for row in value) else value
 
 
-def state_vectors(states: Any, place: str, notes: list[str]) -> Any:
-    """One flat vector for each state, from vectors, kets and density matrices of rank one."""
+def state_vectors(states: Any, place: str, notes: list[str]) -> tuple[Any, Form, list[float]]:
+    """One flat vector for each state, from vectors, kets and density matrices of rank one.
+
+    If there is a density matrix among them, the trace of each state comes too.
+    """
     if hasattr(states, "isbra") or hasattr(states, "is_valid"):
         raise InputError(f"{place}: expected a list of states, found one object. Write [ ... ].")
     states = unwrapped(states, notes)
-    if isinstance(states, np.ndarray) and states.ndim == 2 and states.dtype != object:
-        return states
-    vectors = []
-    for i, state in enumerate(read_list(states, place), 1):
+    if isinstance(states, np.ndarray) and states.dtype != object:
+        if states.ndim == 2:
+            return states, "matrix", []
+        states = _stacked_first(states, notes)
+    vectors: list[Any] = []
+    traces, has_kets = {}, False
+    for i, state in enumerate(read_list(states, place)):
         vector = _flattened(unwrapped(state, notes) if _is_nested(state) else _container(state))
+        has_kets |= _is_nested(state) and len(state) > 1
         if _is_nested(vector):
             if place != "states":
                 raise InputError(
-                    f"{place}, row {i}: expected a vector, found a matrix. Give density matrices "
-                    "to from_states, with their priors."
+                    f"{place}, row {i + 1}: expected a vector, found a matrix. Give density "
+                    "matrices to from_states, with their priors."
                 )
-            vector = _pure_state(vector, f"{place}, state {i}")
-            note = "Each density matrix was read as the state in its column of largest diagonal."
-            notes += [] if note in notes else [note]
+            vector, traces[i] = _pure_state(vector, f"{place}, state {i + 1}")
         vectors.append(vector)
-    return vectors
+    if not traces:
+        return vectors, "kets" if has_kets else "matrix", []
+    notes.append("Each density matrix was read as the state in its column of largest diagonal.")
+    all_traces = [
+        traces.get(i) or squared_length(read_vector(vector, f"{place}, row {i + 1}"))
+        for i, vector in enumerate(vectors)
+    ]
+    return vectors, "density matrices", all_traces
 
 
-def _pure_state(density: Any, place: str) -> Sequence[object]:
-    """ψ·conj(ψₖ), which is column k of |ψ⟩⟨ψ|."""
+def _stacked_first(stack: NDArray[Any], notes: list[str]) -> NDArray[Any]:
+    """MATLAB stacks matrices along the last axis.
+
+    If a cube is Hermitian both ways, then T[k, i, j] = T[i, j, k], and the two readings agree.
+    """
+    if stack.ndim != 3 or min(stack.shape) < 2 or stack.dtype.kind not in "iufc":
+        return stack
+    check_entry_count(stack.size)
+    turned = np.moveaxis(stack, 2, 0)
+    if not _asymmetry(turned) < _asymmetry(stack) / 2:
+        return stack
+    notes.append("The last axis of the array was read as counting the states.")
+    return turned
+
+
+def _asymmetry(stack: NDArray[Any]) -> float:
+    if stack.shape[1] != stack.shape[2]:
+        return np.inf
+    with np.errstate(all="ignore"):
+        gaps = (np.abs(np.subtract(A, A.conj().T, dtype=complex)) for A in np.asarray(stack))
+        return max(float(np.nan_to_num(gap, posinf=0).max()) for gap in gaps)
+
+
+def _pure_state(density: Any, place: str) -> tuple[Sequence[object], float]:
+    """ψ·conj(ψₖ), which is column k of |ψ⟩⟨ψ|, and the trace."""
     rows = read_rows(density, place)
     if len(rows) != len(rows[0]):
         raise InputError(
@@ -131,7 +168,7 @@ def _pure_state(density: Any, place: str) -> Sequence[object]:
                 f"{place}: the matrix is not |psi><psi| for any psi: it is a mixed state, or no "
                 "state. Only pure states are supported."
             )
-    return column
+    return column, float(rho.trace().real)
 
 
 def _impurity(rho: NDArray[Any], k: int) -> float:

@@ -76,9 +76,12 @@ def test_unicode_encodings(tmp_path, encoding):
         ({"gram": [["1/3", 0], [0, "2/3"]]}, []),
         ({"states": TWO}, ["normalised"]),
         ({"overlaps": [[1, 0], [0, 1]], "priors": [2, 3]}, ["summed to 5,"]),
-        ({"overlaps": [[1, 0], [0, 1]], "priors": [1 / 3, 2 / 3]}, ["summed to 1 - 1e-16,"]),
+        ({"overlaps": [[1, 0], [0, 1]], "priors": [1 / 3, 2 / 3]}, []),
+        ({"overlaps": [[1, 0], [0, 1]], "priors": ["0.5", "0.5-2e-12"]}, ["0.999999999998,"]),
         ({"weighted_states": TWO}, ["trace 3,"]),
-        ({"gram": [["1+1e-99"]]}, ["trace nearly 1,"]),
+        ({"gram": [[0.1 + 0.2, 0], [0, 0.7]]}, []),
+        ({"gram": [["1+2e-12"]]}, ["trace 1 + 2e-12,"]),
+        ({"states": [[1, 0], [0.5**0.5, 0.5**0.5]]}, []),
     ],
 )
 def test_notes_appear_only_when_something_was_rescaled(document, notes):

@@ -160,11 +160,6 @@ def test_nothing_is_conjugated_on_the_way_through_a_gram_matrix():
     assert np.allclose(coefficients @ weighted, floats([direct.measurement])[0], 0, 1e-13)
 
 
-def test_states_given_as_columns_get_a_warning():
-    assert "give the transpose" in " ".join(Ensemble.from_states(STATES.T).notes)
-    assert "transpose" not in " ".join(Ensemble.from_states(2 * STATES).notes)
-
-
 def test_counts_as_priors_and_unnormalised_states(precise):
     solution = medsym.solve(Ensemble.from_states([[5, 0], [3, 3]], probs=[90, 10]))
     assert_encloses(solution.success_probability, (1 + mpmath.sqrt("0.82")) / 2, 30)

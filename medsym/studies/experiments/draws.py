@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from medsym.arithmetic.approx import Floats, Matrices
+from medsym.inputs.doubts import without_warnings
 from medsym.inputs.ensemble import Ensemble
 
 DISTRIBUTIONS = ("well-conditioned", "haar", "dirichlet")
@@ -18,7 +19,8 @@ class Draws:
     size: int
 
     def ensemble(self, number: int) -> Ensemble:
-        return Ensemble.from_states(*self._states_and_priors(number))
+        with without_warnings():
+            return Ensemble.from_states(*self._states_and_priors(number))
 
     def weighted_states(self, numbers: Iterable[int]) -> Matrices:
         """A stack of matrices whose columns are the vectors √pᵢψᵢ."""

@@ -4,6 +4,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from medsym.errors import InputError, UndecidedError
+from medsym.inputs.doubts import without_warnings
 from medsym.results.enclosure import Enclosure
 from medsym.saving import json_text
 from medsym.studies.sweeps.plan import Point
@@ -28,7 +29,9 @@ def certify(
     digits: int, max_working_digits: int | None, with_certificate: bool, point: Point
 ) -> Answer:
     try:
-        solution = solve(point.build(), digits, max_working_digits=max_working_digits)
+        with without_warnings():  # the row has the notes
+            ensemble = point.build()
+        solution = solve(ensemble, digits, max_working_digits=max_working_digits)
         cells = _cells("success", solution.success_probability)
         cells |= _cells("error", solution.error_probability)
         # The optimum is proved even if the measurement beside it is out of reach.
