@@ -1,10 +1,11 @@
 """The one driver of Newton-like loops. A method is a generator that yields after each step."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
+import mpmath
 from flint import arb
 
 from medsym.arithmetic.mp import to_global, to_real
@@ -13,6 +14,7 @@ from medsym.search.history import Stage
 
 # A float, an mpmath number or a ball of radius zero.
 Size = Any
+Iterate = TypeVar("Iterate")
 
 
 class Step(NamedTuple):
@@ -35,8 +37,13 @@ class Trace:
         announce(f"{self.name}: step {len(self.values)}")
 
     def stage(self) -> Stage:
-        residuals = (to_global(x) if hasattr(x, "_mpf_") else to_real(arb(x)) for x in self.values)
-        return Stage(self.name, self.measure, tuple(residuals))
+        return Stage(self.name, self.measure, tuple(map(_as_mpf, self.values)))
+
+
+def _as_mpf(size: Size) -> mpmath.mpf:
+    if hasattr(size, "_mpf_"):
+        return to_global(size)
+    return to_real(arb(size)) if arb(size).mid().is_finite() else mpmath.mpf(float(size))
 
 
 def iterate(
@@ -67,3 +74,24 @@ def iterate(
             break
         previous = error
     return False
+
+
+def iterate_from(
+    start: Iterate,
+    method: Callable[[Iterate], Iterable[tuple[Iterate, Step]]],
+    trace: Trace | None = None,
+    *,
+    tolerance: Size,
+    most_steps: int,
+) -> tuple[Iterate, bool]:
+    """The same for a method that yields its iterates too: the last, and whether it converged."""
+    last = start
+
+    def steps() -> Iterator[Step]:
+        nonlocal last
+        for point, step in method(start):
+            last = point
+            yield step
+
+    converged = iterate(steps(), trace, tolerance=tolerance, most_steps=most_steps)
+    return last, converged

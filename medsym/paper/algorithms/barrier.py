@@ -3,6 +3,8 @@
 It minimises tr Z − (1/weight)·Σ log det(Z − ψᵢψᵢ†) for rising weights, and never uses X² = DGD.
 """
 
+from collections.abc import Iterator
+from functools import partial
 from itertools import product
 
 from flint import acb_mat, arb
@@ -20,17 +22,16 @@ from medsym.arithmetic.balls import (
     total,
     working_precision,
 )
-from medsym.arithmetic.mp import to_real
 from medsym.ensembles.problem import Problem
 from medsym.errors import UndecidedError
 from medsym.inputs.ensemble import Ensemble, problem_of
 from medsym.paper.algorithms.approximation import Approximation
 from medsym.search.conditioning import Conditioning, approx_conditioning
-from medsym.search.history import Stage
+from medsym.search.iteration import Step, Trace, iterate_from
 
 _FIRST_WEIGHT = 10
 _WEIGHT_FACTOR = 100
-_MAX_INNER_STEPS = 200
+_MAX_INNER_STEPS = 199
 _STUCK = 'the barrier method stopped making progress. Use the method "auto".'
 
 
@@ -48,12 +49,14 @@ def run_barrier(problem: Problem, conditioning: Conditioning, digits: int) -> Ap
         G, size = problem.gram().mid(), problem.size
         if (L := approx_cholesky(G)) is None:
             raise UndecidedError(_STUCK)
-        dual, gaps = _Dual(adjoint(L)), []
+        dual, trace = _Dual(adjoint(L)), Trace("barrier", "duality gap")
         Z, weight = identity(size) * 2, arb(_FIRST_WEIGHT)
         while True:
             gap = (size**2 / weight).mid()
-            Z, steps = dual.centre(Z, weight)
-            gaps += [to_real(gap)] * steps
+            steps = partial(dual.centring_steps, weight, gap)
+            Z, centred = iterate_from(Z, steps, trace, tolerance=1e-2, most_steps=_MAX_INNER_STEPS)
+            if not centred:
+                raise UndecidedError(_STUCK)
             if gap < arb((1, -gap_bits)):
                 break
             weight = (weight * _WEIGHT_FACTOR).mid()
@@ -62,8 +65,7 @@ def run_barrier(problem: Problem, conditioning: Conditioning, digits: int) -> Ap
         C = scale_both_sides(C, [c.rsqrt() for c in real_diagonal(C)]).mid()
         inverse = approx_inverse(C)
         d = [w.mid().sqrt().mid() for w in real_diagonal(inverse * G * inverse)]
-        stage = Stage("barrier", "duality gap", tuple(gaps))
-        return Approximation(G, scale_both_sides(C, d).mid(), d, (stage,))
+        return Approximation(G, scale_both_sides(C, d).mid(), d, (trace.stage(),))
 
 
 class _Dual:
@@ -74,13 +76,13 @@ class _Dual:
         """Ψ†Z⁻¹Ψ. For Z > 0, Z ≻ ψᵢψᵢ† exactly when its i-th diagonal entry is below one."""
         return hermitian_part(adjoint(self.Psi) * Z.solve(self.Psi, algorithm="approx")).mid()
 
-    def objective(self, Z: acb_mat, weight: arb) -> arb | None:
-        """weight·tr Z − Σ log det(Z − ψᵢψᵢ†), or None outside the feasible set."""
+    def objective(self, Z: acb_mat, weight: arb) -> arb:
+        """weight·tr Z − Σ log det(Z − ψᵢψᵢ†), or NaN outside the feasible set."""
         if (L := approx_cholesky(Z)) is None:
-            return None
+            return arb.nan()
         slacks = [(1 - c).mid() for c in real_diagonal(self.overlaps_in(Z))]
         if not all(slack > 0 for slack in slacks):
-            return None
+            return arb.nan()
         log_det = 2 * total([pivot.log() for pivot in real_diagonal(L)])
         barrier = self.size * log_det + total([slack.log() for slack in slacks])
         return (weight * Z.trace().real - barrier).mid()
@@ -100,22 +102,15 @@ class _Dual:
         direction = hermitian_part(acb_mat(n, n, step.entries())).mid()
         return direction, (descent * direction).trace().real.mid()
 
-    def centre(self, Z: acb_mat, weight: arb) -> tuple[acb_mat, int]:
-        """The minimiser for this weight, by Newton with backtracking, and the steps taken."""
+    def centring_steps(self, weight: arb, gap: arb, Z: acb_mat) -> Iterator[tuple[acb_mat, Step]]:
+        """Newton with backtracking. It offers each full step, which is safe near the minimiser."""
         value = self.objective(Z, weight)
-        for steps in range(1, _MAX_INNER_STEPS):
+        while True:
             direction, decrement = self.newton_direction(Z, weight)
-            if decrement < 1e-2:
-                return (Z + direction).mid(), steps
+            yield (Z + direction).mid(), Step(decrement, gap)
             for halvings in range(60):
                 length = arb((1, -halvings))
                 trial = (Z + direction * length).mid()
-                found = self.objective(trial, weight)
-                if (
-                    found is not None
-                    and value is not None
-                    and found < value - length * decrement / 100
-                ):
+                if (found := self.objective(trial, weight)) < value - length * decrement / 100:
                     Z, value = trial, found
                     break
-        raise UndecidedError(_STUCK)

@@ -1,12 +1,15 @@
 """The paper's Algorithm 2: Newton's method on the n² polynomials f_ij."""
 
+from collections.abc import Iterator
+from functools import partial
+
 from flint import acb_mat
 
 from medsym import limits
 from medsym.arguments import digit_count, within_reach
 from medsym.arithmetic.approx import approx_cholesky
 from medsym.arithmetic.balls import bits_for, working_precision
-from medsym.arithmetic.mp import Grid, Number, to_global, to_grid, to_real
+from medsym.arithmetic.mp import Grid, Number, to_grid, to_real
 from medsym.ensembles.problem import Problem
 from medsym.inputs.ensemble import Ensemble, problem_of
 from medsym.paper.algorithms.approximation import Approximation
@@ -16,6 +19,7 @@ from medsym.paper.equations.layout import variables_of_pair
 from medsym.search.conditioning import Conditioning, approx_conditioning
 from medsym.search.history import Stage
 from medsym.search.independent.optimum import OptimumRefinement
+from medsym.search.iteration import Step, Trace, iterate_from
 
 
 def newton(ensemble: Ensemble, digits: int = 30, *, as_printed: bool = False) -> Approximation:
@@ -50,25 +54,22 @@ class _Run:
         self.overlap_bits = int(conditioning.overlap_bits)
         self.tolerance = self.mp.mpf(10) ** (-digits - 2)
         self.x: Grid = []
-        self.residuals: list[Number] = []
+        self.trace = Trace("Newton on the f_ij", "||f||")
         self.earlier: tuple[Stage, ...] = ()
 
     def history(self) -> tuple[Stage, ...]:
-        stage = Stage("Newton on the f_ij", "||f||", tuple(map(to_global, self.residuals)))
-        return (*self.earlier, stage)
+        return (*self.earlier, self.trace.stage())
 
     def as_printed(self) -> bool:
-        size = len(self.G)
+        size, tolerance = len(self.G), self.mp.mpf(PRINTED_TOLERANCE)
         self.x = self.system.diagonal_root([self.mp.one / size] * size)[1]
-        while not self.system.residual(self.G, self.x) < self.mp.mpf(PRINTED_TOLERANCE):
-            if len(self.residuals) == PRINTED_ITERATIONS:
-                return False
-            try:
-                self.x = combine(self.x, self.system.newton_direction(self.G, self.x), 1)
-            except ZeroDivisionError:
-                return False
-            self.residuals.append(self.system.residual(self.G, self.x))
-        return True
+        if self.system.residual(self.G, self.x) < tolerance:
+            return True
+        steps = partial(self.system.newton_steps, self.G)
+        self.x, converged = iterate_from(
+            self.x, steps, self.trace, tolerance=tolerance, most_steps=PRINTED_ITERATIONS
+        )
+        return converged
 
     def by_homotopy(self) -> bool:
         """Follow the positive root along G + η(diag G − G), from η = 1 to 0.
@@ -79,7 +80,7 @@ class _Run:
         G_0, self.x = self.system.diagonal_root([row[i].real for i, row in enumerate(self.G)])
         backwards = combine(G_0, self.G, -1)
         eta, target = mp.one, mp.zero
-        while len(self.residuals) < 300 + 4 * self.overlap_bits:
+        while len(self.trace.values) < 300 + 4 * self.overlap_bits:
             tolerance = mp.sqrt(target) / 1000 if target else self.tolerance
             if not self.converge(combine(self.G, backwards, target), tolerance):
                 target = mp.sqrt(eta * target) if target else eta / 4
@@ -98,28 +99,30 @@ class _Run:
         """
         search = OptimumRefinement(self.problem, 4 * self.system.bits)
         search.candidate(self.system.bits)
-        self.earlier, self.residuals = self.history() + search.history(), []
+        self.earlier, self.trace.values = self.history() + search.history(), []
         x = variables_of_pair(search.C, search.w)
         self.x = [[to_real(entry, self.mp) for entry in row] for row in x]
         return self.converge(self.G, self.tolerance)
 
     def converge(self, G: Grid, tolerance: Number) -> bool:
         """Newton's steps. Unless they keep X and d positive and soon converge, x stays as it is."""
-        x = self.x
         # Towards a nearly singular X a step gains just one bit, as it does for a square root.
-        for count in range(30 + 2 * self.overlap_bits // 3):
+        most = 30 + 2 * self.overlap_bits // 3
+        steps = partial(self.bent_steps, G)
+        x, converged = iterate_from(self.x, steps, self.trace, tolerance=tolerance, most_steps=most)
+        self.x = x if converged else self.x
+        return converged
+
+    def bent_steps(self, G: Grid, x: Grid) -> Iterator[tuple[Grid, Step]]:
+        system, length, is_first = self.system, self.mp.zero, True
+        while not self.mp.isinf(length):
             try:
-                x, length = self.bent_step(x, self.system.newton_direction(G, x))
+                x, length = self.bent_step(x, system.newton_direction(G, x, system.code.f(G, x)))
             except ZeroDivisionError:
                 length = self.mp.inf
-            self.residuals.append(self.system.residual(self.G, x))
             # From orthogonal states the first step leaves d as it is, and can be tiny.
-            if length < tolerance and count > 0:
-                self.x = x
-                return True
-            if self.mp.isinf(length):
-                break
-        return False
+            yield x, Step(self.mp.inf if is_first else length, system.residual(self.G, x))
+            is_first = False
 
     def bent_step(self, x: Grid, direction: Grid) -> tuple[Grid, Number]:
         """Move in Newton's direction, along a line that is straight in C and w instead of in x.

@@ -1,6 +1,7 @@
 """The generated equations, running in an mpmath context of their own."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 import mpmath
 from flint import acb_mat, arb, arb_mat
@@ -8,6 +9,7 @@ from flint import acb_mat, arb, arb_mat
 from medsym.arithmetic.mp import Grid, Number, to_grid, to_real
 from medsym.caching import cached_property
 from medsym.paper.equations.codegen import load_generated
+from medsym.search.iteration import Step
 
 
 class Factor(Grid):
@@ -53,11 +55,19 @@ class PolynomialSystem:
         inverse = J.solve(arb_mat(J.nrows(), J.nrows(), 1), algorithm="approx")
         return lambda f: self._against(inverse * arb_mat(len(f), 1, f), len(x))
 
-    def newton_direction(self, G: Grid, x: Grid) -> Grid:
+    def newton_direction(self, G: Grid, x: Grid, f: list[Number]) -> Grid:
         """−J⁻¹f, laid out like x. Raises ZeroDivisionError if J is singular."""
-        f = self.code.f(G, x)
         step = arb_mat(self.code.jacobian(G, x)).solve(arb_mat(len(f), 1, f), algorithm="approx")
         return self._against(step, len(x))
+
+    def newton_steps(self, G: Grid, x: Grid) -> Iterator[tuple[Grid, Step]]:
+        """The paper's x ← x − J⁻¹f, with ‖f‖ after each step, for as long as J is regular."""
+        f = self.code.f(G, x)
+        with suppress(ZeroDivisionError):
+            while True:
+                x = combine(x, self.newton_direction(G, x, f), 1)
+                f = self.code.f(G, x)
+                yield x, Step(self.mp.norm(f))
 
     def _against(self, column: arb_mat, size: int) -> Grid:
         values = [-to_real(entry, self.mp) for entry in column.entries()]

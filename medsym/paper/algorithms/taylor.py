@@ -1,6 +1,7 @@
 """The paper's Algorithm 1: carry a known solution along a line, one Taylor series at a time."""
 
 import math
+from functools import partial
 
 from medsym import limits
 from medsym.arguments import digit_count, one_of, whole_number, within_reach
@@ -15,7 +16,7 @@ from medsym.paper.algorithms.polynomial_system import PolynomialSystem, combine
 from medsym.paper.algorithms.series import Series, read_real
 from medsym.paper.algorithms.starts import near_start
 from medsym.search.conditioning import Conditioning, approx_conditioning
-from medsym.search.history import Stage
+from medsym.search.iteration import Trace, iterate_from
 
 _PAPER_ORDER = 10
 # This makes a step about a fifth of the radius, which takes the least work overall.
@@ -27,8 +28,7 @@ class Continuation(Approximation):
 
     def __init__(self, path: "Path", start: str) -> None:
         system, (G0, Delta) = path.system, path.line
-        stage = Stage("Taylor steps", "||f||", tuple(map(to_global, path.residuals)))
-        super().__init__(*system.in_flint(combine(G0, Delta, 1), path.x), (stage,))
+        super().__init__(*system.in_flint(combine(G0, Delta, 1), path.x), (path.trace.stage(),))
         self._system = system
         self.start = start
         self.steps = tuple(path.steps)
@@ -137,7 +137,7 @@ class Path:
         self.delta_norm = system.mp.norm([entry for row in line[1] for entry in row])
         self.t = system.mp.zero
         self.steps: list[Series] = []
-        self.residuals: list[Number] = []
+        self.trace = Trace("Taylor steps", "||f||")
 
     def expand(self) -> Series:
         self.steps.append(Series(self.system, self.line, self.t, self.x, self.order))
@@ -145,7 +145,7 @@ class Path:
 
     def move(self, t: Number) -> None:
         self.t, self.x = t, self.steps[-1]._sum(t, self.order)
-        self.residuals.append(self.system.residual(combine(*self.line, t), self.x))
+        self.trace.record(self.system.residual(combine(*self.line, t), self.x))
 
     def take_equal_steps(self, count: int) -> None:
         for step in range(1, count + 1):
@@ -155,9 +155,9 @@ class Path:
     def follow_the_radius(self, tolerance: Number, corrections: int) -> None:
         while self.t < 1:
             # Newton's corrections at each new center keep the errors from adding up.
-            for _ in range(corrections if self.steps else 0):
-                direction = self.system.newton_direction(combine(*self.line, self.t), self.x)
-                self.x = combine(self.x, direction, 1)
+            if self.steps:
+                newton = partial(self.system.newton_steps, combine(*self.line, self.t))
+                self.x, _ = iterate_from(self.x, newton, tolerance=0, most_steps=corrections)
             series = self.expand()
             reach = series._reach(tolerance)
             ahead = min(1 - self.t, self.system.mp.mpf(series.radius_estimate))

@@ -1,14 +1,17 @@
 """Follow the solution along paths in the complex t-plane. Nothing here is proved."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from flint import acb, acb_mat, arb
 
 from medsym.arithmetic.balls import norm_bound
 from medsym.paper.equations.codegen import load_holomorphic
+from medsym.search.iteration import Step, iterate, iterate_from
 
 _MAX_STEPS = 1500
+Path = Callable[[float], acb]
 
 
 class LostError(Exception):
@@ -57,24 +60,32 @@ class Branch:
             x = (x * t + coefficient).mid()
         return Point(t, x)
 
-    def follow(self, path: Callable[[float], acb], x: acb_mat, step: float) -> list[Point]:
+    def follow(self, path: Path, x: acb_mat, step: float) -> list[Point]:
         """Points from path(0), where the solution is x, to path(1). They crowd at singularities."""
-        points, s = [Point(path(0).mid(), x)], 0.0
-        recent, failures = points[:], 0
-        for _ in range(_MAX_STEPS):
+        points = [Point(path(0).mid(), x)]
+        # No float below one is this close to it.
+        if not iterate(self._extend(points, path, step), tolerance=1e-17, most_steps=_MAX_STEPS):
+            raise LostError
+        return points
+
+    def _extend(self, points: list[Point], path: Path, step: float) -> Iterator[Step]:
+        """Predict and correct. The error is the share of the path that is left."""
+        recent, failures, s = points[:], 0, 0.0
+        while True:
             t = path(min(s + step, 1)).mid()
             guess = self._predicted(recent, t)
-            if (found := self._corrected(t, guess, length(guess - points[-1].x))) is None:
+            stride = length(guess - points[-1].x)
+            newton = partial(self._corrections, t, stride / 50)
+            x, converged = iterate_from(guess, newton, tolerance=stride * 2e-10, most_steps=12)
+            if converged:
+                points.append(Point(t, x))
+                recent, failures = [*recent[-7:], points[-1]], 0
+                s, step = s + step, step * 1.3
+            else:
                 # If old points give a wrong slope, no shorter step would mend it.
                 step, failures = step / 2, failures + 1
                 recent = recent if failures < 3 else points[-1:]
-                continue
-            points.append(Point(t, found))
-            recent, failures = [*recent[-7:], points[-1]], 0
-            s, step = s + step, step * 1.3
-            if s >= 1:
-                return points
-        raise LostError
+            yield Step(1 - s)
 
     def _predicted(self, recent: list[Point], t: acb) -> acb_mat:
         """Of high order where it can be, since near the boundary Newton's basin is tiny."""
@@ -84,17 +95,11 @@ class Branch:
         # F is linear in t, so this is a step along the tangent.
         return point.x - approx_solve(self.J(*point), self.F(t, point.x))
 
-    def _corrected(self, t: acb, x: acb_mat, stride: arb) -> acb_mat | None:
-        """Newton's method, unless it moves so far that it may have changed sheet."""
-        limit = stride / 50
-        for _ in range(12):
-            step = approx_solve(self.J(t, x), self.F(t, x))
-            if not length(step) < limit:
-                return None
-            x, limit = (x - step).mid(), length(step) / 2
-            if limit < stride * 1e-10:
-                return x
-        return None
+    def _corrections(self, t: acb, limit: arb, x: acb_mat) -> Iterator[tuple[acb_mat, Step]]:
+        """Newton's method, until it moves so far that it may have changed sheet."""
+        while (size := length(step := approx_solve(self.J(t, x), self.F(t, x)))) < limit:
+            x, limit = (x - step).mid(), size / 2
+            yield x, Step(size)
 
 
 def _extrapolated(points: list[Point], t: acb) -> acb_mat:

@@ -1,15 +1,22 @@
 """Locate a fold: a complex t where F = 0 and the Jacobian is singular. Nothing here is proved."""
 
+from collections.abc import Iterator
+from functools import partial
+
 from flint import acb, acb_mat, arb, ctx
 
 from medsym.arithmetic.balls import adjoint
 from medsym.paper.radius.branch import Branch, LostError, Point, approx_solve, length
+from medsym.search.iteration import Step, iterate_from
 
 
 def fold_near(branch: Branch, guess: acb) -> acb:
     """The fold to the working precision, if this sheet runs into it. Otherwise LostError."""
     *_, before, last = _approach(branch, guess, 1e-3)
-    fold = _polish(branch, guess, last.x, last.x - before.x)
+    steps, tolerance = partial(_newton_steps, branch, last.x - before.x), arb((1, -ctx.prec // 2))
+    fold, converged = iterate_from(Point(guess, last.x), steps, tolerance=tolerance, most_steps=30)
+    if not converged:
+        raise LostError
     # A root of the extended system may be on another sheet. Ours closes in like √(t* − t).
     first, *_, last = _approach(branch, fold.t, 1e-10)
     if not length(last.x - fold.x) < 1e-3 * length(first.x - fold.x):
@@ -26,12 +33,13 @@ def _approach(branch: Branch, target: acb, gap: float) -> list[Point]:
     return branch.follow(ray, branch.summed(ray(0)).x, 0.002)
 
 
-def _polish(branch: Branch, t: acb, x: acb_mat, v: acb_mat) -> Point:
+def _newton_steps(branch: Branch, v: acb_mat, start: Point) -> Iterator[tuple[Point, Step]]:
     """Newton on F = 0, Jv = 0, ℓ·v = 1."""
+    t, x = start
     size, h = x.nrows(), arb((1, -ctx.prec // 3))
     v = (v / length(v)).mid()
     ell = adjoint(v)
-    for _ in range(30):
+    while True:
         J, F = branch.J(t, x), branch.F(t, x)
         # F is linear in t and quartic in x, so differences give these derivatives.
         F_t, Jv_t = branch.F(t + 1, x) - F, (branch.J(t + 1, x) - J) * v
@@ -42,9 +50,7 @@ def _polish(branch: Branch, t: acb, x: acb_mat, v: acb_mat) -> Point:
         *steps, t_step = approx_solve(acb_mat(rows), acb_mat(len(right), 1, right)).entries()
         x = (x - acb_mat(size, 1, steps[:size])).mid()
         v, t = (v - acb_mat(size, 1, steps[size:])).mid(), (t - t_step).mid()
-        if abs(t_step) < abs(t) * arb((1, -ctx.prec // 2)):
-            return Point(t, x)
-    raise LostError
+        yield Point(t, x), Step(abs(t_step / t).mid())
 
 
 def _side_by_side(*blocks: acb_mat) -> list[list[acb]]:

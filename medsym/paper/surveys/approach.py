@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -25,6 +26,7 @@ from medsym.paper.radius.crossings import approx_crossings
 from medsym.paper.radius.line import Line
 from medsym.progress import Progress, listener_of
 from medsym.results.report import aligned
+from medsym.search.iteration import Step, iterate_from
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -148,13 +150,14 @@ def approach_boundary(
 
 def _time_of(G: acb_mat, Delta: acb_mat, end: arb, level: arb) -> arb:
     """Where λ_min has this level. It is concave, so Newton from the boundary cannot overshoot."""
-    t = end
-    for _ in range(100):
-        values, U = approx_eigh((G + Delta * t).mid())
-        if abs(values[0] - level) < level * 1e-12:
-            break
-        t = (t - (values[0] - level) / (adjoint(U) * Delta * U)[0, 0].real).mid()
-    return t
+
+    def steps(t: arb) -> Iterator[tuple[arb, Step]]:
+        while True:
+            values, U = approx_eigh((G + Delta * t).mid())
+            yield t, Step(abs(values[0] - level))
+            t = (t - (values[0] - level) / (adjoint(U) * Delta * U)[0, 0].real).mid()
+
+    return iterate_from(end, steps, tolerance=level * 1e-12, most_steps=100)[0]
 
 
 def _centers_up_to(system: PolynomialSystem, G: acb_mat, Delta: acb_mat, last: arb) -> list[arb]:
