@@ -12,7 +12,8 @@ from medsym.paper.maps import R, R_inverse, pretty_good_measurement
 from medsym.paper.radius.analysis import radius
 from medsym.paper.radius.bounds import RadiusBounds
 from medsym.paper.radius.estimates import RadiusEstimate, estimate_radius
-from medsym.paper.radius.result import Radius, Singularity
+from medsym.paper.radius.findings import Singularity
+from medsym.paper.radius.result import Radius
 from medsym.paper.surveys.approach import BoundaryStudy, approach_boundary
 from medsym.paper.surveys.radius_map import RadiusMap, radius_map
 from medsym.paper.theorems.report import Check, TheoremReport, theorems

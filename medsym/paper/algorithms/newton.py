@@ -100,8 +100,7 @@ class _Run:
         search = OptimumRefinement(self.problem, 4 * self.system.bits)
         search.candidate(self.system.bits)
         self.earlier, self.trace.values = self.history() + search.history(), []
-        x = variables_of_pair(search.C, search.w)
-        self.x = [[to_real(entry, self.mp) for entry in row] for row in x]
+        self.x = self.system.from_flint(variables_of_pair(search.C, search.w))
         return self.converge(self.G, self.tolerance)
 
     def converge(self, G: Grid, tolerance: Number) -> bool:

@@ -73,6 +73,9 @@ class PolynomialSystem:
         values = [-to_real(entry, self.mp) for entry in column.entries()]
         return [values[i * size : (i + 1) * size] for i in range(size)]
 
+    def from_flint(self, x: list[list[arb]]) -> Grid:
+        return [[to_real(entry, self.mp) for entry in row] for row in x]
+
     def in_flint(self, G: Grid, x: Grid) -> tuple[acb_mat, acb_mat, list[arb]]:
         """G, X and d."""
         X, d = self.code.unpack(x)

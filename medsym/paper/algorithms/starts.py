@@ -1,27 +1,34 @@
 """Gram matrices whose solution is known, for the series to start from."""
 
-from medsym.arithmetic.mp import Grid
+from flint import acb_mat, arb
+
+from medsym.arithmetic.approx import approx_cholesky
+from medsym.arithmetic.balls import hermitian_part, identity, real_diagonal, total
+from medsym.arithmetic.mp import Grid, to_grid
 from medsym.paper.algorithms.polynomial_system import PolynomialSystem
+from medsym.paper.equations.layout import variables_of
 
 
-def near_start(system: PolynomialSystem, G: Grid) -> tuple[Grid, Grid] | None:
-    """G₀ and its solution x, or None if the paper's G₀^½ is not positive definite.
+def near_root(root_of_G: acb_mat, margin: arb | int = 0) -> acb_mat | None:
+    """The paper's G₀^½, or None if its eigenvalues do not seem to exceed the margin.
 
     In the Gell-Mann expansion of G^½, the paper moves the weight of the diagonal generators onto
     the identity. That keeps the off-diagonal entries, and makes each diagonal entry κ/√n, the root
-    mean square of the old ones. A root with a constant diagonal c has the solution X = c·G₀^½.
+    mean square of the old ones.
     """
-    mp, span = system.mp, range(len(G))
-    values, U = mp.eighe(mp.matrix(G))
-    root = U * mp.diag([mp.sqrt(abs(value)) for value in values]) * U.H
-    c = mp.sqrt(mp.fsum(root[i, i].real ** 2 for i in span) / len(G))
-    for i in span:
-        root[i, i] = c
-    if not mp.eighe(root, eigvals_only=True)[0] > mp.sqrt(abs(values[0])) / 2**20:
+    root, size = acb_mat(root_of_G), root_of_G.nrows()
+    level = (total([y * y for y in real_diagonal(root)]) / size).sqrt()
+    for i in range(size):
+        root[i, i] = level
+    return None if approx_cholesky((root - identity(size) * margin).mid()) is None else root
+
+
+def near_start(system: PolynomialSystem, G: Grid) -> tuple[Grid, Grid] | None:
+    """G₀ and its solution x. A root with a constant diagonal c has the solution X = c·G₀^½."""
+    values, U = system.mp.eighe(system.mp.matrix(G))
+    roots = [system.mp.sqrt(abs(value)) for value in values]
+    root = near_root(acb_mat((U * system.mp.diag(roots) * U.H).tolist()), arb(roots[0]) / 2**20)
+    if root is None:
         return None
-    x = [
-        [c if i == j else c * (root[i, j].real if i < j else root[j, i].imag) for j in span]
-        for i in span
-    ]
-    square = root * root
-    return ((square + square.H) / 2).tolist(), x
+    x = variables_of(root * root[0, 0], real_diagonal(root))
+    return to_grid(hermitian_part(root * root), system.mp), system.from_flint(x)

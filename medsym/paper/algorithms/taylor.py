@@ -11,14 +11,15 @@ from medsym.ensembles.problem import Problem
 from medsym.errors import InputError, UndecidedError
 from medsym.inputs.ensemble import Ensemble, problem_of
 from medsym.paper.algorithms.approximation import Approximation
+from medsym.paper.algorithms.expansion import Expansion
 from medsym.paper.algorithms.newton import run_newton
 from medsym.paper.algorithms.polynomial_system import PolynomialSystem, combine
+from medsym.paper.algorithms.printed_rules import PRINTED_ORDER
 from medsym.paper.algorithms.series import Series, read_real
 from medsym.paper.algorithms.starts import near_start
 from medsym.search.conditioning import Conditioning, approx_conditioning
 from medsym.search.iteration import Trace, iterate_from
 
-_PAPER_ORDER = 10
 # This makes a step about a fifth of the radius, which takes the least work overall.
 _ORDERS_PER_DIGIT = 1.5
 
@@ -31,7 +32,7 @@ class Continuation(Approximation):
         super().__init__(*system.in_flint(combine(G0, Delta, 1), path.x), (path.trace.stage(),))
         self._system = system
         self.start = start
-        self.steps = tuple(path.steps)
+        self.steps = tuple(map(Series, path.steps))
         self.G0 = to_matrix(G0)
         self.delta_norm = to_global(path.delta_norm)
 
@@ -84,12 +85,12 @@ def run_taylor(
     steps: str | int = "radius",
 ) -> Continuation:
     if isinstance(start, Ensemble):
-        conditioning = Conditioning(*map(max, conditioning, approx_conditioning(start._problem)))
+        conditioning = Conditioning(*map(max, conditioning, approx_conditioning(problem_of(start))))
     # An error must also be small beside the least eigenvalue of C, or the path leaves its branch.
     fewest = digits_for(math.ceil(conditioning.overlap_bits)) + 6
     digits = max(digits + 1, fewest)
     if order is None:
-        order = _PAPER_ORDER if steps == "paper" else math.ceil(_ORDERS_PER_DIGIT * digits) + 4
+        order = PRINTED_ORDER if steps == "paper" else math.ceil(_ORDERS_PER_DIGIT * digits) + 4
         if order > limits.MAX_TAYLOR_ORDER:
             raise InputError(
                 f"{digits - 1} digits need an order past the limit of {limits.MAX_TAYLOR_ORDER:,}. "
@@ -122,8 +123,9 @@ def _start(
 ) -> tuple[str, Grid, Grid]:
     mp = system.mp
     if isinstance(start, Ensemble):
-        x = run_newton(start._problem, conditioning, digits_for(system.bits)).x
-        return "given", to_grid(start._problem.gram(), mp), system.code.matrix(x.tolist())
+        given = problem_of(start)
+        x = run_newton(given, conditioning, digits_for(system.bits)).x
+        return "given", to_grid(given.gram(), mp), system.code.matrix(x.tolist())
     if start == "near" and (near := near_start(system, G)):
         return "near", *near
     return "identity", *system.diagonal_root([mp.one / len(G)] * len(G))
@@ -136,15 +138,16 @@ class Path:
         self.system, self.line, self.x, self.order = system, line, x, order
         self.delta_norm = system.mp.norm([entry for row in line[1] for entry in row])
         self.t = system.mp.zero
-        self.steps: list[Series] = []
+        self.steps: list[Expansion] = []
         self.trace = Trace("Taylor steps", "||f||")
 
-    def expand(self) -> Series:
-        self.steps.append(Series(self.system, self.line, self.t, self.x, self.order))
+    def expand(self) -> Expansion:
+        G, Delta = combine(*self.line, self.t), self.line[1]
+        self.steps.append(Expansion(self.system, G, Delta, self.t, self.x, self.order))
         return self.steps[-1]
 
     def move(self, t: Number) -> None:
-        self.t, self.x = t, self.steps[-1]._sum(t, self.order)
+        self.t, self.x = t, self.steps[-1].summed(t, self.order)
         self.trace.record(self.system.residual(combine(*self.line, t), self.x))
 
     def take_equal_steps(self, count: int) -> None:
@@ -159,8 +162,7 @@ class Path:
                 newton = partial(self.system.newton_steps, combine(*self.line, self.t))
                 self.x, _ = iterate_from(self.x, newton, tolerance=0, most_steps=corrections)
             series = self.expand()
-            reach = series._reach(tolerance)
-            ahead = min(1 - self.t, self.system.mp.mpf(series.radius_estimate))
+            reach, ahead = series.reach(tolerance), min(1 - self.t, series.radius_estimate)
             if len(self.steps) + ahead / reach > limits.MAX_TAYLOR_STEPS:
                 raise InputError(
                     f"order {self.order} would need over {limits.MAX_TAYLOR_STEPS:,} steps "

@@ -12,19 +12,23 @@ from medsym.arguments import digit_count, whole_number
 from medsym.arithmetic.balls import bits_for, exact_bounds, working_precision
 from medsym.arithmetic.decimals import leading_place, power_of_ten, round_down, round_up
 from medsym.arithmetic.mp import to_complex, to_real
+from medsym.ensembles.typed import problem_near
 from medsym.errors import InputError, UndecidedError
 from medsym.inputs.ensemble import Ensemble
-from medsym.paper.algorithms.series import Series
+from medsym.paper.algorithms.expansion import Expansion
+from medsym.paper.algorithms.polynomial_system import PolynomialSystem
 from medsym.paper.proof.radius_bounds import upper_bound
-from medsym.paper.radius import coefficients
-from medsym.paper.radius.bounds import RadiusBounds, proved_tails
+from medsym.paper.radius.bounds import Bounds, proved_tails
+from medsym.paper.radius.coefficients import estimates_at, expand, joint_estimates, resolved_traces
 from medsym.paper.radius.crossings import approx_cause, approx_crossings
 from medsym.paper.radius.estimates import RadiusEstimate
+from medsym.paper.radius.findings import Findings, Singularity
 from medsym.paper.radius.line import Line
 from medsym.paper.radius.locating import FoldSearch, seen_singularities
-from medsym.paper.radius.result import Radius, Singularity
+from medsym.paper.radius.result import Radius
 from medsym.progress import Listener, Progress, listener_of
 from medsym.proof.positivity import NotProvedError
+from medsym.search.conditioning import approx_conditioning
 
 # The coefficients are right to this many digits, which Hermite–Padé needs.
 _SERIES_DIGITS = 120
@@ -57,24 +61,22 @@ def radius(
             "For a rough radius, use medsym.taylor and the radius_estimate of its first step."
         )
     if line.is_a_point():
-        return Radius(line, digits, RadiusBounds(None, None, line.center, digits))
-    return _Analysis(line, digits, listener_of(progress) or (lambda stage: None)).run(order)
+        return Radius(Findings(line, Bounds(None, None, line.center, digits)))
+    return Radius(_Analysis(line, digits, listener_of(progress) or (lambda _: None)).run(order))
 
 
 class _Analysis:
     def __init__(self, line: Line, digits: int, announce: Listener) -> None:
         self.line, self.digits, self.announce = line, digits, announce
         with working_precision(2 * line.bits):
-            self.conditioning = coefficients.conditioning_at(line.balls()[0])
+            self.conditioning = approx_conditioning(problem_near(line.balls()[0]))
 
-    def series(self, order: int, digits: int = _SERIES_DIGITS) -> Series:
-        system = coefficients.system_for(self.conditioning, digits)
+    def series(self, order: int, digits: int = _SERIES_DIGITS) -> Expansion:
+        system = PolynomialSystem(self.conditioning.working_bits(bits_for(digits)))
         with working_precision(system.bits):
-            return coefficients.expand(
-                system, *self.line.balls(), self.line.center.ball().real, order
-            )
+            return expand(system, *self.line.balls(), self.line.center.ball().real, order)
 
-    def run(self, order: int) -> Radius:
+    def run(self, order: int) -> Findings:
         self.announce(f"computing {order} coefficients")
         series = self.series(order)
         self.announce("locating the nearest singularity")
@@ -99,26 +101,16 @@ class _Analysis:
             else:
                 singularity = Singularity("fold", to_complex(center + fold), to_real(distance))
             singularity = replace(singularity, swept=swept)
-            estimates = self.shifted(coefficients.joint_estimates(series, _SERIES_DIGITS))
+            estimates = self.shifted(joint_estimates(series, _SERIES_DIGITS))
             if not swept:
                 _require_agreement(estimates, distance)
-            boundary = [to_real(center + crossing.offset) for crossing in crossings]
+            zeros = [to_real(center + crossing.offset) for crossing in crossings]
             others = [to_complex(center + z) for z, _ in seen]
         self.announce("estimating the radius of P_s")
         success = self.shifted(self.success_estimates(series))
         lower, tails = self.lower_bound(series, distance)
-        bounds = RadiusBounds(lower, upper, self.line.center, self.digits, tails)
-        return Radius(
-            self.line,
-            self.digits,
-            bounds,
-            singularity,
-            estimates,
-            success,
-            series,
-            boundary,
-            others,
-        )
+        bounds = Bounds(lower, upper, self.line.center, self.digits, tails)
+        return Findings(self.line, bounds, singularity, series, estimates, success, zeros, others)
 
     def boundary_singularity(self) -> Singularity:
         depth = 2 * self.conditioning.bits + 64
@@ -141,26 +133,20 @@ class _Analysis:
                 for e in estimates
             )
 
-    def success_estimates(self, series: Series) -> tuple[RadiusEstimate, ...]:
+    def success_estimates(self, series: Expansion) -> tuple[RadiusEstimate, ...]:
         """P_s may converge much further. Its coefficients then cancel, and need more digits."""
         digits, resolved = _SERIES_DIGITS, -1
         while True:
-            a = coefficients.resolved_success_coefficients(series, digits - 60)[
-                : _SUCCESS_ORDER + 1
-            ]
+            a = resolved_traces(series, digits - 60)[: _SUCCESS_ORDER + 1]
             previous, resolved = resolved, max(k for k, c in enumerate(a) if c)
             if resolved >= len(a) - 3 or resolved == previous:
-                return coefficients.estimates_at(60, series, a)
+                return estimates_at(60, series, a)
             if digits >= _MAX_SUCCESS_DIGITS:
-                return (
-                    coefficients.estimates_at(60, series, a[: resolved + 1])
-                    if resolved > 12
-                    else ()
-                )
+                return estimates_at(60, series, a[: resolved + 1]) if resolved > 12 else ()
             digits = min(_MAX_SUCCESS_DIGITS, max(4 * digits, digits * len(a) // max(resolved, 4)))
             series = self.series(_SUCCESS_ORDER, digits)
 
-    def lower_bound(self, series: Series, distance: arb) -> tuple[fmpq, tuple[fmpq, ...]]:
+    def lower_bound(self, series: Expansion, distance: arb) -> tuple[fmpq, tuple[fmpq, ...]]:
         if self.line.size > limits.MAX_LOWER_BOUND_STATES:
             return fmpq(0), ()
         # The defect must beat the square of ‖J⁻¹‖, and falls by the share with each order.

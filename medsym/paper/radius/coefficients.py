@@ -4,16 +4,15 @@ import random
 
 from flint import acb_mat, arb, ctx
 
-from medsym.arithmetic.balls import bits_for, working_precision
-from medsym.arithmetic.mp import Grid, Number, to_grid, to_real
+from medsym.arithmetic.balls import working_precision
+from medsym.arithmetic.mp import Number, to_global, to_grid, to_real
 from medsym.ensembles.problem import Problem
 from medsym.ensembles.typed import problem_near
-from medsym.paper.algorithms.polynomial_system import PolynomialSystem, combine
-from medsym.paper.algorithms.series import Series
+from medsym.paper.algorithms.expansion import Expansion
+from medsym.paper.algorithms.polynomial_system import PolynomialSystem
 from medsym.paper.equations.layout import variables_of_pair
 from medsym.paper.radius.estimates import RadiusEstimate, estimates_of
 from medsym.paper.radius.line import Line
-from medsym.search.conditioning import Conditioning, approx_conditioning
 from medsym.search.independent.optimum import OptimumRefinement
 
 _MAX_DISCS = 30
@@ -32,24 +31,12 @@ def approx_variables(G: acb_mat) -> list[list[arb]]:
     return [[entry.mid() for entry in row] for row in variables_of_pair(C, w)]
 
 
-def solution_at(system: PolynomialSystem, G: acb_mat) -> Grid:
-    return [[to_real(entry, system.mp) for entry in row] for row in approx_variables(G)]
-
-
-def conditioning_at(G: acb_mat) -> Conditioning:
-    return approx_conditioning(problem_near(G))
-
-
-def system_for(conditioning: Conditioning, digits: int) -> PolynomialSystem:
-    return PolynomialSystem(conditioning.working_bits(bits_for(digits)))
-
-
-def expand(system: PolynomialSystem, G: acb_mat, Delta: acb_mat, center: arb, order: int) -> Series:
+def expand(
+    system: PolynomialSystem, G: acb_mat, Delta: acb_mat, center: arb, order: int
+) -> Expansion:
     """The series about G, which is the point `center` of a line with the direction Δ."""
-    mp = system.mp
-    at, slope = to_real(center, mp), to_grid(Delta, mp)
-    line = combine(to_grid(G, mp), slope, -at), slope
-    return Series(system, line, at, solution_at(system, G), order)
+    mp, x = system.mp, system.from_flint(approx_variables(G))
+    return Expansion(system, to_grid(G, mp), to_grid(Delta, mp), to_real(center, mp), x, order)
 
 
 def continuation_discs(line: Line) -> list[tuple[Number, float]]:
@@ -62,31 +49,29 @@ def continuation_discs(line: Line) -> list[tuple[Number, float]]:
         while len(discs) < _MAX_DISCS and (1 - start - offset) * sign > 0:
             series = expand(system, G + Delta * offset, Delta, start + offset, 48)
             size = joint_estimates(series, 40)[0].radius
-            discs.append((series.center, float(size)))
+            discs.append((to_global(series.center), float(size)))
             offset += sign * arb(size) / 2
     return discs
 
 
-def mixture(series: Series) -> list[Number]:
+def mixture(series: Expansion) -> list[Number]:
     """The coefficients of a generic combination of the d_kl. It has all their singularities."""
-    rng, mp = random.Random(0), series._system.mp
-    weights = [(i, j, rng.uniform(1, 2) / unit) for i, j, unit in series._units]
-    return [mp.fdot((weight, x[i][j]) for i, j, weight in weights) for x in series._x]
+    rng = random.Random(0)
+    weights = [(i, j, rng.uniform(1, 2) / unit) for i, j, unit in series.units]
+    return [series.mp.fdot((weight, x[i][j]) for i, j, weight in weights) for x in series.x]
 
 
-def joint_estimates(series: Series, digits: int) -> tuple[RadiusEstimate, ...]:
+def joint_estimates(series: Expansion, digits: int) -> tuple[RadiusEstimate, ...]:
     return estimates_at(digits, series, mixture(series))
 
 
-def estimates_at(digits: int, series: Series, a: list[Number]) -> tuple[RadiusEstimate, ...]:
-    mp = series._system.mp
-    with mp.workdps(digits), working_precision(mp.prec):
-        return estimates_of(mp, a)
+def estimates_at(digits: int, series: Expansion, a: list[Number]) -> tuple[RadiusEstimate, ...]:
+    with series.mp.workdps(digits), working_precision(series.mp.prec):
+        return estimates_of(series.mp, a)
 
 
-def resolved_success_coefficients(series: Series, digits: int) -> list[Number]:
-    """Those of P_s, with zeros where they sink below 10^−digits of those of the d_kl."""
-    mp = series._system.mp
-    floor = mp.mpf(10) ** -digits
-    pairs = zip(map(mp.mpf, series.success_coefficients), series._sizes, strict=True)
-    return [c if abs(c) > floor * size else mp.zero for c, size in pairs]
+def resolved_traces(series: Expansion, digits: int) -> list[Number]:
+    """The coefficients of P_s, with zeros where they sink below 10^−digits of those of the d_kl."""
+    floor = series.mp.mpf(10) ** -digits
+    pairs = zip(series.traces(), series.sizes, strict=True)
+    return [c if abs(c) > floor * size else series.mp.zero for c, size in pairs]

@@ -7,21 +7,14 @@ from flint import acb_mat, arb, ctx
 from medsym import limits
 from medsym.arguments import one_of
 from medsym.arithmetic import exact
-from medsym.arithmetic.approx import approx_cholesky
-from medsym.arithmetic.balls import (
-    bits_for,
-    identity,
-    largest,
-    norm_bound,
-    real_diagonal,
-    total,
-    working_precision,
-)
+from medsym.arithmetic.balls import bits_for, identity, largest, norm_bound, working_precision
 from medsym.arithmetic.zero_test import is_zero
 from medsym.ensembles.entries import read_number
 from medsym.ensembles.problem import Problem
+from medsym.ensembles.typed import problem_near
 from medsym.errors import InputError, UndecidedError, located
 from medsym.inputs.ensemble import Ensemble, problem_of
+from medsym.paper.algorithms.starts import near_root
 from medsym.proof.maps import root_of
 from medsym.proof.positivity import NotProvedError, least_eigenvalue_bound
 from medsym.search.conditioning import approx_conditioning
@@ -34,44 +27,39 @@ class Line:
 
     def __init__(self, start: Ensemble | str, end: Ensemble, center: object = 0) -> None:
         self.end = problem_of(end)
-        self.start: Problem | str
-        if isinstance(start, str):
-            self.start = one_of("start", start, ["identity", "near"])
-        else:
+        self.size = self.end.size
+        # None stands for the near start, which has no exact form.
+        self.start: Problem | None = None
+        if not isinstance(start, str):
             self.start = problem_of(start)
-            if self.start.size != self.end.size:
+            if self.start.size != self.size:
                 raise InputError(
-                    f"the start has {self.start.size} states and the end has {self.end.size}. "
+                    f"the start has {self.start.size} states and the end has {self.size}. "
                     "Give two ensembles of the same size."
                 )
+        elif one_of("start", start, ["identity", "near"]) == "identity":
+            self.start = problem_near(identity(self.size))
         with located("the center"):
             self.center = read_number(center)
             if is_zero(exact.subtract(self.center, exact.conjugate(self.center))) is False:
                 raise InputError("it is complex. Give a real t.")
-        self.size = self.end.size
-        self._root_bits = 2 * approx_conditioning(self.end).bits if start == "near" else 0
+        self._root_bits = 2 * approx_conditioning(self.end).bits if self.start is None else 0
         # This many bits resolve the least eigenvalue at the center.
         self.bits = self._prove_inside()
 
-    def _ends(self) -> tuple[acb_mat, acb_mat]:
-        if isinstance(self.start, Problem):
-            return self.start.gram(), self.end.gram()
-        if self.start == "identity":
-            return identity(self.size) / self.size, self.end.gram()
+    def _first_gram(self) -> acb_mat:
+        if self.start is not None:
+            return self.start.gram()
         with working_precision(ctx.prec + self._root_bits + 64):
-            root = root_of(self.end.gram())
-            level = (total([y * y for y in real_diagonal(root)]) / self.size).sqrt()
-            for i in range(self.size):
-                root[i, i] = level
-            if approx_cholesky(root.mid()) is None:
+            if (root := near_root(root_of(self.end.gram()))) is None:
                 raise InputError(
                     "the paper's near start does not exist for this ensemble, since its root is "
                     'not positive definite. Start from "identity".'
                 )
-            return root * root, self.end.gram()
+            return root * root
 
     def _at_center(self) -> tuple[acb_mat, acb_mat]:
-        G0, G1 = self._ends()
+        G0, G1 = self._first_gram(), self.end.gram()
         return G0 + (G1 - G0) * self.center.ball().real, G1 - G0
 
     def _prove_inside(self) -> int:
@@ -92,20 +80,16 @@ class Line:
 
     def is_a_point(self) -> bool:
         """True proves G₀ = G₁."""
-        if self.start == "near":
+        start, end = self.start, self.end
+        if start is None:
             return self.size == 1
         with working_precision(64):
             if not self._at_center()[1].contains(acb_mat(self.size, self.size)):
                 return False
-        return _same_text(self.start, self.end) or all(
-            is_zero(exact.subtract(self._start_entry(i, j), self.end.entry(i, j)))
+        return (start.weights == end.weights and start.document() == end.document()) or all(
+            is_zero(exact.subtract(start.entry(i, j), end.entry(i, j)))
             for i, j in combinations_with_replacement(range(self.size), 2)
         )
-
-    def _start_entry(self, i: int, j: int) -> exact.Exact:
-        if isinstance(self.start, Problem):
-            return self.start.entry(i, j)
-        return exact.divide(read_number(int(i == j)), read_number(self.size))
 
     def balls(self) -> tuple[acb_mat, acb_mat]:
         """G at the center, and Δ, each to the working precision relative to its size."""
@@ -121,9 +105,3 @@ class Line:
             "the two ends of the line cannot be told apart, nor proved equal. If they are equal, "
             "the radius is infinite."
         )
-
-
-def _same_text(start: Problem | str, end: Problem) -> bool:
-    if isinstance(start, str):
-        return False
-    return start.weights == end.weights and start.document() == end.document()

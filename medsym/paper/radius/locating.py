@@ -5,8 +5,9 @@ from itertools import pairwise
 from flint import acb, acb_mat, arb
 
 from medsym.arithmetic.balls import working_precision
+from medsym.arithmetic.mp import Grid
 from medsym.errors import UndecidedError
-from medsym.paper.algorithms.series import Series
+from medsym.paper.algorithms.expansion import Expansion
 from medsym.paper.radius.branch import Branch, LostError, length
 from medsym.paper.radius.coefficients import approx_variables, mixture
 from medsym.paper.radius.estimates import singularities_of
@@ -15,20 +16,23 @@ from medsym.paper.radius.fold import fold_near
 _MAX_SWEEPS = 30
 
 
-def seen_singularities(series: Series, digits: int) -> list[tuple[acb, arb]]:
+def seen_singularities(series: Expansion, digits: int) -> list[tuple[acb, arb]]:
     """Offsets from the center, in the upper half plane, with their estimated errors."""
-    mp, a = series._system.mp, mixture(series)
+    mp, a = series.mp, mixture(series)
     with mp.workdps(digits), working_precision(mp.prec):
         seen = singularities_of(mp, a)
     return [(acb(z), arb(error)) for z, _, error in seen if z.imag >= -abs(z) * 1e-9]
 
 
+def _column(x: Grid) -> acb_mat:
+    return acb_mat([[entry] for row in x for entry in row])
+
+
 class FoldSearch:
     """Keeps the nearest fold found so far, and the distance `reach` to it or to the boundary."""
 
-    def __init__(self, series: Series, G: acb_mat, Delta: acb_mat, boundary: arb) -> None:
-        columns = [acb_mat([[entry] for row in x for entry in row]) for x in series._x]
-        self.branch = Branch(G, Delta, columns)
+    def __init__(self, series: Expansion, G: acb_mat, Delta: acb_mat, boundary: arb) -> None:
+        self.branch = Branch(G, Delta, list(map(_column, series.x)))
         self.fold: acb | None = None
         self.reach = boundary.mid()
 
@@ -77,8 +81,7 @@ class FoldSearch:
     def _half_circle(self, radius: arb, gap: float) -> tuple[bool, acb]:
         """Whether it returns to the real solution, and where its steps were shortest."""
         G, Delta = self.branch.G, self.branch.Delta
-        ends = (approx_variables(G + Delta * t) for t in (radius, -radius))
-        first, last = (acb_mat([[entry] for row in x for entry in row]) for x in ends)
+        first, last = (_column(approx_variables(G + Delta * t)) for t in (radius, -radius))
         points = self.branch.follow(lambda s: radius * acb(s).exp_pi_i(), first, gap / 10)
         returns = length(points[-1].x - last) < 1e-6 * length(points[-1].x - points[-2].x)
         # Steps also shrink towards a boundary point at either end, but only in proportion to Im t.

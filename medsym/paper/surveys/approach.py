@@ -15,13 +15,14 @@ from medsym.arguments import whole_number
 from medsym.arithmetic.approx import approx_inverse, to_floats
 from medsym.arithmetic.balls import adjoint, bits_for, norm_bound, working_precision
 from medsym.arithmetic.eigen import approx_eigh
-from medsym.arithmetic.mp import to_grid
+from medsym.arithmetic.mp import to_grid, to_real
 from medsym.documents import FilePath
 from medsym.errors import InputError, UndecidedError
 from medsym.inputs.ensemble import Ensemble
 from medsym.paper.algorithms.polynomial_system import PolynomialSystem
+from medsym.paper.algorithms.printed_rules import PRINTED_ORDER, PRINTED_TOLERANCE
 from medsym.paper.algorithms.taylor import Path
-from medsym.paper.radius import coefficients
+from medsym.paper.radius.coefficients import approx_variables, expand, joint_estimates
 from medsym.paper.radius.crossings import approx_crossings
 from medsym.paper.radius.line import Line
 from medsym.progress import Progress, listener_of
@@ -33,9 +34,6 @@ if TYPE_CHECKING:
 
 _ORDER = 60
 _DIGITS = 50
-# Steps are counted with the paper's own order and tolerance.
-_PAPER_ORDER = 10
-_PAPER_TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -92,7 +90,7 @@ class BoundaryStudy:
         from medsym.paper.surveys.figures import approach_figure
         from medsym.results.canvas import saved
 
-        return saved(approach_figure(self), path)
+        return saved(approach_figure(**self.to_dict()), path)
 
     def __repr__(self) -> str:
         rows = [["lambda_min", "to boundary", "radius", "cond(J)", "steps", "paper's steps"]]
@@ -133,13 +131,13 @@ def approach_boundary(
         points = []
         for level, t in zip(levels, times, strict=True):
             announce(f"lambda_min = {float(level):.0e}")
-            series = coefficients.expand(system, G + Delta * t, Delta, t, _ORDER)
-            J = acb_mat(system.code.jacobian(series._G, series._x[0]))
+            series = expand(system, G + Delta * t, Delta, t, _ORDER)
+            J = acb_mat(system.code.jacobian(series.G, series.x[0]))
             sizes = (np.linalg.norm(to_floats(A), 2) for A in (J, approx_inverse(J)))
             point = BoundaryPoint(
                 least_eigenvalue=float(level),
                 boundary_distance=float(end - t),
-                radius=float(coefficients.joint_estimates(series, _DIGITS)[0].radius),
+                radius=float(joint_estimates(series, _DIGITS)[0].radius),
                 jacobian_condition=float(math.prod(sizes)),
                 steps=sum(center < t for center in centers),
                 paper_steps=math.ceil(line.size**2 * float(norm_bound(Delta) * t)),
@@ -161,15 +159,15 @@ def _time_of(G: acb_mat, Delta: acb_mat, end: arb, level: arb) -> arb:
 
 
 def _centers_up_to(system: PolynomialSystem, G: acb_mat, Delta: acb_mat, last: arb) -> list[arb]:
-    """The centers of a continuation that is checked to arrive at the optimum."""
+    """The centers of a continuation with the paper's settings, checked to arrive."""
     mp, line = system.mp, (to_grid(G, system.mp), to_grid(Delta * last, system.mp))
-    path = Path(system, line, coefficients.solution_at(system, G), _PAPER_ORDER)
+    path = Path(system, line, system.from_flint(approx_variables(G)), PRINTED_ORDER)
     try:
-        path.follow_the_radius(mp.mpf(_PAPER_TOLERANCE), corrections=4)
+        path.follow_the_radius(mp.mpf(float(PRINTED_TOLERANCE)), corrections=4)
         found = [row[i] for i, row in enumerate(path.x)]
     except ZeroDivisionError:
         found = [mp.zero] * len(path.x)
-    truth = [row[i] for i, row in enumerate(coefficients.solution_at(system, G + Delta * last))]
+    truth = [to_real(row[i], mp) for i, row in enumerate(approx_variables(G + Delta * last))]
     if not all(abs(a / b - 1) < 1e-2 for a, b in zip(found, truth, strict=True)):
         raise UndecidedError("a continuation of order 10 loses this branch. Lower the decades.")
     return [arb(series.center) * last for series in path.steps]

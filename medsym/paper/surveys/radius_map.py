@@ -17,7 +17,7 @@ from medsym.documents import FilePath
 from medsym.errors import InputError, UndecidedError, quoted
 from medsym.inputs.ensemble import Ensemble, problem_of
 from medsym.paper.algorithms.polynomial_system import PolynomialSystem
-from medsym.paper.radius import coefficients
+from medsym.paper.radius.coefficients import expand
 from medsym.paper.radius.crossings import approx_crossings
 from medsym.paper.radius.locating import FoldSearch, seen_singularities
 from medsym.progress import Progress, listener_of
@@ -58,7 +58,10 @@ class RadiusMap:
         from medsym.paper.surveys.figures import map_figure
         from medsym.results.canvas import saved
 
-        return saved(map_figure(self), path)
+        given, overlaps_at = self._overlaps.real[0, 1:], partial(_with_overlaps, self._overlaps)
+        with np.errstate(invalid="ignore"):
+            share = self.radius / self.boundary_distance
+        return saved(map_figure(self.u, self.v, share, given, overlaps_at), path)
 
     def __repr__(self) -> str:
         folds, inside = (self.radius < self.boundary_distance).sum(), np.isfinite(self.radius).sum()
@@ -95,7 +98,7 @@ def radius_map(
     inside = [
         (i, j)
         for i, j in product(range(points), repeat=2)
-        if np.linalg.eigvalsh(with_overlaps(S, us[j], vs[i]))[0] > 1e-9
+        if np.linalg.eigvalsh(_with_overlaps(S, us[j], vs[i]))[0] > 1e-9
     ]
     advance = counter(listener_of(progress), len(inside), "starts")
 
@@ -103,12 +106,12 @@ def radius_map(
         radii[start[0]], distances[start[0]] = measured
         advance()
 
-    starts = (((i, j), with_overlaps(S, us[j], vs[i]) * scale) for i, j in inside)
+    starts = (((i, j), _with_overlaps(S, us[j], vs[i]) * scale) for i, j in inside)
     run(partial(_measure, target), starts, len(inside), workforce, receive)
     return RadiusMap(us, vs, radii, distances, S)
 
 
-def with_overlaps(S: Matrices, u: float, v: float) -> Matrices:
+def _with_overlaps(S: Matrices, u: float, v: float) -> Matrices:
     changed = S.copy()
     changed.real[0, 1:] = changed.real[1:, 0] = u, v
     return changed
@@ -126,7 +129,7 @@ def _measure(end: Matrices, start: _Start) -> tuple[float, float]:
     with working_precision(system.bits):
         here, Delta = from_floats(G), from_floats((end + end.conj().T) / 2 - G)
         distance = abs(approx_crossings(here, Delta)[0].offset).mid()
-        series = coefficients.expand(system, here, Delta, arb(0), _ORDER)
+        series = expand(system, here, Delta, arb(0), _ORDER)
         search = FoldSearch(series, here, Delta, distance)
         search.try_sightings(seen_singularities(series, _DIGITS))
         try:

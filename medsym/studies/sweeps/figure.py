@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import partial
 
 import numpy as np
 from matplotlib import colormaps
@@ -61,24 +62,17 @@ def _draw(axes: Axes, curves: dict[str, np.ndarray], joined: bool, as_powers: bo
     solid, dashed = ("-", "--") if joined else ("", "")
     is_marked = not joined or max(map(len, curves.values())) <= _MOST_MARKED
     dot, ring = ("o", "s") if is_marked else ("", "")
+    plot_optimal = partial(axes.plot, ls=solid, marker=dot, ms=3)
+    plot_pgm = partial(axes.plot, ls=dashed, marker=ring, ms=5, mfc="none")
     shades = colormaps["viridis"](np.linspace(0, 0.9, len(curves)))
     colours = _COLOURS if len(curves) <= len(_COLOURS) else shades
     for k, (label, points) in enumerate(curves.items()):
         x, (optimal, pgm) = points[:, 0], (points if as_powers else 10 ** points.clip(max=0)).T[1:]
         name = label if k % math.ceil(len(curves) / _MOST_NAMED) == 0 else ""
-        axes.plot(x, optimal, ls=solid, marker=dot, ms=3, lw=1.2, color=colours[k], label=name)
-        axes.plot(x, pgm, ls=dashed, marker=ring, ms=5, mfc="none", lw=1, color=colours[k])
-    axes.plot([], [], ls=solid, marker=dot, ms=3, color=GREY, label="optimal measurement")
-    axes.plot(
-        [],
-        [],
-        ls=dashed,
-        marker=ring,
-        ms=5,
-        mfc="none",
-        color=GREY,
-        label="pretty good measurement",
-    )
+        plot_optimal(x, optimal, lw=1.2, color=colours[k], label=name)
+        plot_pgm(x, pgm, lw=1, color=colours[k])
+    plot_optimal([], [], color=GREY, label="optimal measurement")
+    plot_pgm([], [], color=GREY, label="pretty good measurement")
     axes.set(ylabel="error probability $P_e$", yscale="linear" if as_powers else "log")
     if as_powers:
         axes.yaxis.set_major_locator(MaxNLocator(integer=True))
