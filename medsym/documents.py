@@ -13,6 +13,7 @@ from typing import BinaryIO
 
 from medsym import limits
 from medsym.errors import InputError, quoted
+from medsym.progress import during
 
 FilePath = str | os.PathLike[str]
 
@@ -35,7 +36,9 @@ def read_bytes(path: FilePath) -> bytes:
                 return _read_stream(file)
         if sys.stdin is None:
             raise InputError("standard input is closed. Give the name of a file.")
-        return _read_stream(sys.stdin.buffer)
+        # Progress must not be drawn over what the user types.
+        with during("" if sys.stdin.isatty() else "reading standard input"):
+            return _read_stream(sys.stdin.buffer)
     except OSError as error:
         raise InputError(f"cannot read the file ({error.strerror}). Check the path.") from None
 

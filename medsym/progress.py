@@ -24,8 +24,9 @@ def listener_of(progress: Progress) -> Listener | None:
 
 @contextmanager
 def reporting_to(progress: Progress) -> Iterator[None]:
-    """None and False keep the present listener."""
-    token = _LISTENER.set(listener_of(progress) or _LISTENER.get())
+    """None, False and `announce` itself keep the present listener."""
+    listener = None if progress is announce else listener_of(progress)
+    token = _LISTENER.set(listener or _LISTENER.get())
     outer = _STAGE.get()
     try:
         yield

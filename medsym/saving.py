@@ -2,10 +2,17 @@
 
 import json
 import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from medsym.documents import FilePath, as_path
 from medsym.errors import InputError
+
+# Each is told which temporary files may exist, so that they can be removed after a kill.
+WATCHERS: list[Callable[[list[Path]], None]] = []
+_TEMPORARIES: list[Path] = []
 
 
 def json_text(value: object, indent: str = "") -> str:
@@ -42,7 +49,9 @@ def write_bytes(path: FilePath, data: bytes) -> None:
             # A pipe or a device must be written to, not replaced.
             target.write_bytes(data)
         else:
-            _replace(Path(os.path.realpath(target)), data)
+            target = Path(os.path.realpath(target))
+            with replacing(target, target.with_name(f".medsym-{os.urandom(8).hex()}.tmp")) as file:
+                file.write(data)
     except OSError as error:
         raise InputError(f"cannot write {path} ({error.strerror}). Choose another path.") from None
 
@@ -56,15 +65,33 @@ def make_folder(folder: Path) -> None:
         ) from None
 
 
-def _replace(target: Path, data: bytes) -> None:
-    draft = target.with_name(f".medsym-{os.urandom(8).hex()}.tmp")
+@contextmanager
+def temporary(path: Path) -> Iterator[None]:
+    """Remove this file afterwards, if it is still there."""
+    _TEMPORARIES.append(path)
     try:
+        _tell_watchers()
+        yield
+    finally:
+        with suppress(OSError):
+            path.unlink()
+        _TEMPORARIES.remove(path)
+        _tell_watchers()
+
+
+def _tell_watchers() -> None:
+    for watcher in WATCHERS:
+        watcher(_TEMPORARIES)
+
+
+@contextmanager
+def replacing(target: Path, draft: Path) -> Iterator[BinaryIO]:
+    """Write to `draft`, which takes the place of `target` once it is whole."""
+    with temporary(draft):
         with draft.open("xb") as file:
-            file.write(data)
+            yield file
             file.flush()
             os.fsync(file.fileno())
         if target.exists():
             draft.chmod(target.stat().st_mode)
         draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)

@@ -4,7 +4,7 @@ import argparse
 
 import medsym
 from medsym.cli import lines
-from medsym.cli.options import progress
+from medsym.progress import announce
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,6 +20,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(options: argparse.Namespace) -> None:
     start, end = lines.read_ends(options)
-    with progress() as announce:
-        study = medsym.approach_boundary(start, end, options.decades, progress=announce)
+    study = medsym.approach_boundary(start, end, options.decades, progress=announce)
     lines.show(study, options)

@@ -3,8 +3,9 @@
 import argparse
 
 import medsym
-from medsym.cli.options import add_precision, progress
+from medsym.cli.options import add_precision
 from medsym.cli.sources import add_source, print_notes, read_source
+from medsym.progress import announce
 from medsym.saving import json_text
 
 
@@ -36,9 +37,9 @@ def main(options: argparse.Namespace) -> None:
     answer, notes = load_answer(options.answer, options.kind)
     if options.basis is not None:
         answer["basis"] = options.basis
-    with progress():
-        assessment = medsym.certify(
-            ensemble, **answer, digits=options.digits, max_working_digits=options.max_working_digits
-        )
+    announce("assessing the answer")
+    assessment = medsym.certify(
+        ensemble, **answer, digits=options.digits, max_working_digits=options.max_working_digits
+    )
     print_notes([*notes, *assessment.notes])
     print(json_text(assessment.to_dict()) if options.json else assessment)

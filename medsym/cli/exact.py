@@ -4,7 +4,6 @@ import argparse
 import sys
 
 import medsym
-from medsym.cli.options import progress
 from medsym.cli.sources import add_source, print_notes, read_source
 from medsym.errors import UndecidedError
 from medsym.saving import json_text
@@ -27,12 +26,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(options: argparse.Namespace) -> None:
     ensemble = read_source(options)
-    with progress():
-        value = medsym.exact(ensemble, max_degree=options.max_degree, max_digits=options.max_digits)
+    value = medsym.exact(ensemble, max_degree=options.max_degree, max_digits=options.max_digits)
     print_notes(value.notes)
     print(_with_long_integers(value.to_dict()) if options.json else value)
     if not value.proved:
-        raise UndecidedError(value._obstacle)
+        raise UndecidedError(value.obstacle)
 
 
 def _with_long_integers(document: object) -> str:

@@ -9,6 +9,7 @@ from medsym.cli.options import check_output
 from medsym.cli.sources import add_file_flags, load_file, print_notes
 from medsym.ensembles.families import FAMILIES
 from medsym.errors import InputError
+from medsym.progress import announce
 from medsym.saving import figure_format, json_text
 
 
@@ -51,4 +52,5 @@ def read_ends(options: argparse.Namespace) -> "tuple[medsym.Ensemble | str, meds
 def show(result: Plottable, options: argparse.Namespace) -> None:
     print(json_text(result.to_dict()) if options.json else result)
     if options.plot is not None:
+        announce("plotting")
         result.plot(options.plot)

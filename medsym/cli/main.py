@@ -1,80 +1,31 @@
-"""Parse the command line, run one command, and turn errors into exit statuses."""
+"""The entry points. They import next to nothing before Ctrl-C is taken care of."""
 
-import argparse
 import io
 import os
 import sys
 from collections.abc import Sequence
-from importlib import import_module
-from typing import NoReturn
-
-import medsym
-from medsym.cli.parsing import CommandParser
-from medsym.errors import CertificateError, FalseCheckError, InputError, MedsymError, UndecidedError
-
-_COMMANDS = (
-    *("solve", "estimate", "verify", "certify", "exact", "library", "sweep"),
-    *("theorems", "derive", "experiment", "radius", "boundary", "map"),
-)
-_STATUSES: dict[type[MedsymError], int] = {
-    CertificateError: 1,
-    FalseCheckError: 1,
-    InputError: 2,
-    UndecidedError: 3,
-}
-_EPILOG = """exit status:
-  0    done, and proved unless the output says otherwise
-  1    the certificate is rejected, or a check is false
-  2    bad input, or input past a limit
-  3    undecided within the limits
-  130  interrupted"""
-
-
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="medsym",
-        description="Find the best measurement for telling pure quantum states apart, and prove "
-        "it.\nTry: medsym solve paper",
-        epilog=_EPILOG,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
-    )
-    parser.add_argument("--version", action="version", version=f"medsym {medsym.__version__}")
-    commands = parser.add_subparsers(
-        title="commands", metavar="COMMAND", required=True, parser_class=CommandParser
-    )
-    for name in _COMMANDS:
-        module = import_module(f"medsym.cli.{name}")
-        # An abbreviated flag would stop working as soon as a similar one was added.
-        command = commands.add_parser(
-            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
-        )
-        module.add_arguments(command)
-        command.set_defaults(command=module.main)
-    return parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run a command and return its exit status."""
-    options = _parser().parse_args(arguments)
+    """Run a command in this process, and return its exit status."""
+    from medsym.cli.commands import execute
+
+    return execute(arguments)
+
+
+def run() -> None:
+    """The console script, which adds progress and a prompt end on Ctrl-C."""
     try:
-        options.command(options)
-    except MedsymError as error:
-        print(f"medsym: {error}", file=sys.stderr)
-        return _STATUSES[type(error)]
-    except MemoryError:
-        print("medsym: out of memory. Use fewer digits, or a larger machine.", file=sys.stderr)
-        return _STATUSES[UndecidedError]
+        from medsym.cli.supervisor import supervise
+
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")
+        sys.exit(supervise(_main_with_output_flushed))
     except KeyboardInterrupt:
-        print("medsym: interrupted.", file=sys.stderr)
-        return 130
-    return 0
+        sys.exit(130)
 
 
-def run() -> NoReturn:
-    """The console script."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+def _main_with_output_flushed() -> int:
     try:
         status = main()
         sys.stdout.flush()
@@ -82,4 +33,4 @@ def run() -> NoReturn:
         # The reader has left, as `head` does. Python would complain again on the way out.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 141
-    sys.exit(status)
+    return status

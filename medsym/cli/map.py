@@ -4,9 +4,9 @@ import argparse
 
 import medsym
 from medsym.cli import lines
-from medsym.cli.options import progress
 from medsym.cli.workers import add_workers
 from medsym.errors import InputError
+from medsym.progress import announce
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,14 +27,13 @@ def main(options: argparse.Namespace) -> None:
     start, end = lines.read_ends(options)
     if isinstance(start, str):
         raise InputError("the map varies the overlaps of its start. Give the start as a file.")
-    with progress() as announce:
-        result = medsym.radius_map(
-            start,
-            end,
-            options.points,
-            window=options.window,
-            progress=announce,
-            workers=options.workers,
-            scheduler=options.scheduler,
-        )
+    result = medsym.radius_map(
+        start,
+        end,
+        options.points,
+        window=options.window,
+        progress=announce,
+        workers=options.workers,
+        scheduler=options.scheduler,
+    )
     lines.show(result, options)

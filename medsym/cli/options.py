@@ -1,17 +1,10 @@
 """Arguments and behaviour that several commands share."""
 
 import argparse
-import sys
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from medsym import limits
 from medsym.errors import InputError
-from medsym.progress import reporting_to
-
-LOG_SECONDS = 30
 
 
 def add_precision(parser: argparse.ArgumentParser) -> None:
@@ -38,26 +31,3 @@ def check_output(name: str, *sources: str) -> None:
             raise InputError(f"the output would overwrite the input {output}. Choose another name.")
     except OSError as error:
         raise InputError(f"cannot write {output} ({error.strerror}). Choose another.") from None
-
-
-@contextmanager
-def progress() -> Iterator[Callable[[str], None]]:
-    """Show each stage on one line of a terminal, and clear it afterwards.
-
-    A log gets a line only now and then, so quick work leaves none.
-    """
-    is_terminal, last_logged = sys.stderr.isatty(), time.monotonic()
-
-    def announce(stage: str) -> None:
-        nonlocal last_logged
-        if is_terminal:
-            print(f"{stage:<70}", end="\r", file=sys.stderr, flush=True)
-        elif stage and time.monotonic() > last_logged + LOG_SECONDS:
-            print(stage, file=sys.stderr, flush=True)
-            last_logged = time.monotonic()
-
-    try:
-        with reporting_to(announce):
-            yield announce
-    finally:
-        announce("")

@@ -4,7 +4,7 @@ import argparse
 
 import medsym
 from medsym.cli import lines
-from medsym.cli.options import progress
+from medsym.progress import announce
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,13 +30,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(options: argparse.Namespace) -> None:
     start, end = lines.read_ends(options)
-    with progress() as announce:
-        result = medsym.radius(
-            start,
-            end,
-            options.digits,
-            center=options.center,
-            order=options.order,
-            progress=announce,
-        )
+    result = medsym.radius(
+        start,
+        end,
+        options.digits,
+        center=options.center,
+        order=options.order,
+        progress=announce,
+    )
     lines.show(result, options)

@@ -3,8 +3,10 @@
 import argparse
 
 import medsym
-from medsym.cli.options import add_precision, check_output, progress
+from medsym.cli.options import add_precision, check_output
 from medsym.cli.sources import add_source, print_notes, read_source
+from medsym.errors import MedsymError
+from medsym.progress import announce
 from medsym.saving import json_text
 
 
@@ -31,20 +33,29 @@ def main(options: argparse.Namespace) -> None:
     ensemble = read_source(options)
     if options.certificate is not None:
         check_output(options.certificate, options.source)
-    with progress():
-        solution = medsym.solve(
-            ensemble,
-            options.digits,
-            method=options.method,
-            as_printed=options.as_printed,
-            max_working_digits=options.max_working_digits,
-        )
+    announce("solving")
+    solution = medsym.solve(
+        ensemble,
+        options.digits,
+        method=options.method,
+        as_printed=options.as_printed,
+        max_working_digits=options.max_working_digits,
+    )
+    announce("collecting the notes")
     print_notes(solution.notes)
     # Neither a closed pipe nor a full disk may cost the user both forms of the answer.
     try:
         if options.certificate is not None:
+            announce("writing the certificate")
             solution.save_certificate(options.certificate)
-    finally:
-        with progress():
-            answer = json_text(solution.to_dict()) if options.json else str(solution)
-        print(answer)
+    except MedsymError:
+        _print(solution, options.json)
+        raise
+    _print(solution, options.json)
+
+
+def _print(solution: "medsym.Solution", as_json: bool) -> None:
+    announce("proving what the pretty good measurement achieves")
+    _ = solution.pgm_error_probability
+    announce("printing the answer")
+    print(json_text(solution.to_dict()) if as_json else solution)

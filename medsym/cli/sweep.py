@@ -2,6 +2,7 @@
 
 import argparse
 import os
+from itertools import takewhile
 from pathlib import Path
 
 import medsym
@@ -12,6 +13,7 @@ from medsym.ensembles.families import FAMILIES
 from medsym.ensembles.keys import LIST_PARAMETERS, PARAMETERS
 from medsym.errors import InputError, UndecidedError, quoted
 from medsym.inputs.readers.table import CHOICES
+from medsym.progress import announce
 from medsym.saving import figure_format
 
 _EPILOG = """A family's scalar flag takes a list, as in 2,4,8, or a range: 2..16, or
@@ -51,6 +53,7 @@ def main(options: argparse.Namespace) -> None:
     )
     try:
         if options.plot is not None and result.failed < len(result):
+            announce("plotting")
             result.plot(options.plot)
     finally:
         print(result)
@@ -104,11 +107,12 @@ def _read_values(name: str, text: str) -> object:
 
 def _raise_failure(result: "medsym.Sweep") -> None:
     """Bad input comes first, because no limit that is raised will help it."""
-    from medsym.studies.sweeps.points import CERTIFIED, INVALID
+    from medsym.studies.sweeps.points import CERTIFIED, INVALID, RESULT_COLUMNS
 
     failures = (row for row in result.rows() if row["status"] != CERTIFIED)
     row = max(failures, key=lambda row: row["status"].startswith(INVALID))
-    place = ", ".join(f"{name} {row[name]}" for name in result._columns)
+    point = takewhile(lambda name: name not in RESULT_COLUMNS, row)
+    place = ", ".join(f"{name} {row[name]}" for name in point)
     kind, _, reason = row["status"].partition(": ")
     raise (InputError if kind == INVALID else UndecidedError)(
         f"{result.failed:,} of {len(result):,} points failed, and their rows say why. "

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 import medsym
 from medsym import limits
 from medsym.arguments import whole_number
-from medsym.cli.options import add_precision, progress
+from medsym.cli.options import add_precision
 from medsym.cli.sources import FILE_FLAGS, add_source, print_notes, read_source, refuse_flags
 from medsym.cli.workers import add_workers
 from medsym.ensembles.keys import PARAMETERS
 from medsym.errors import FalseCheckError, InputError, UndecidedError
+from medsym.progress import announce
 from medsym.saving import json_text
 
 if TYPE_CHECKING:
@@ -45,10 +46,10 @@ def main(options: argparse.Namespace) -> None:
         )
     else:
         ensemble = read_source(options)
-        with progress():
-            report = medsym.theorems(
-                ensemble, options.digits, max_working_digits=options.max_working_digits
-            )
+        announce("checking the theorems")
+        report = medsym.theorems(
+            ensemble, options.digits, max_working_digits=options.max_working_digits
+        )
         print_notes(ensemble.notes)
         document, text, where = report.to_dict() | {"notes": list(ensemble.notes)}, str(report), ""
     print(json_text(document) if options.json else text)

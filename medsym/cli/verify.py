@@ -3,6 +3,7 @@
 import argparse
 
 import medsym
+from medsym.progress import announce
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -12,6 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(options: argparse.Namespace) -> None:
+    announce("verifying the certificate")
     verification = medsym.verify(options.certificate)
     if verification.independent:
         print("Verified: G > 0, X > 0, and every claim below.")

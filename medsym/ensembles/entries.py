@@ -12,9 +12,18 @@ from medsym.arithmetic.exact import Exact, Formula, Rational
 from medsym.arithmetic.grammar import Allowance, parse_number
 from medsym.errors import InputError
 from medsym.limits import check_entry_count
+from medsym.memory import require_memory
+from medsym.progress import during
 
 Vector = tuple[Exact, ...]
 Rows = tuple[Vector, ...]
+
+# An exact number takes about as much memory as this many balls.
+_BALLS_PER_NUMBER = 2.5
+TOO_MANY = (
+    "Give fewer, or use more memory. For a float64 answer without proof, give "
+    "medsym.estimate the Gram matrix as a NumPy array."
+)
 
 
 def read_number(value: object, allowance: Allowance | None = None) -> Exact:
@@ -80,11 +89,16 @@ def read_rows(values: object, place: str, is_state_in_each: bool = True) -> Rows
             f"{place}: {len(listed):,} rows are past the limit of {limits.MAX_STATES:,} states. "
             "Give one row for each state."
         )
-    check_entry_count(sum(map(operator.length_hint, listed)))
+    check_entry_count(count := sum(map(operator.length_hint, listed)))
+    # Rows that have been read before cost nothing.
+    first = listed[0]
+    if not (isinstance(first, tuple) and first and isinstance(first[0], Rational | Formula)):
+        require_memory(_BALLS_PER_NUMBER * count, 128, f"reading {count:,} numbers", TOO_MANY)
     allowance = Allowance()
-    rows = tuple(
-        read_vector(row, f"{place}, row {i}", allowance) for i, row in enumerate(listed, 1)
-    )
+    with during(f"reading {count:,} numbers"):
+        rows = tuple(
+            read_vector(row, f"{place}, row {i}", allowance) for i, row in enumerate(listed, 1)
+        )
     for i, row in enumerate(rows, 1):
         if len(row) != len(rows[0]):
             raise InputError(

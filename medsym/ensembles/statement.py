@@ -11,6 +11,7 @@ from medsym.ensembles.problem import Problem
 from medsym.ensembles.typed import TypedProblem
 from medsym.ensembles.validation import validate
 from medsym.errors import InputError
+from medsym.progress import during
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,8 @@ def _read_problem(document: Mapping[str, object]) -> Problem:
                 f'the ensemble as "{"states" if problem.dimension else "overlaps"}".'
             )
         problem.weights = read_vector(document["priors"], "priors")
-    validate(problem)
+    with during("validating the ensemble"):
+        validate(problem)
     return problem
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from flint import acb_mat, arb
+from flint import acb_mat, arb, ctx
 
 from medsym.arithmetic import exact
 from medsym.arithmetic.balls import (
@@ -11,8 +11,12 @@ from medsym.arithmetic.balls import (
     hermitian_product,
     scale_columns,
 )
-from medsym.ensembles.entries import Rows, Vector
+from medsym.ensembles.entries import TOO_MANY, Rows, Vector
 from medsym.ensembles.problem import Problem
+from medsym.memory import require_memory
+
+# The measured peak of a product of the typed matrix with itself, in such matrices.
+_COPIES = 6
 
 
 class TypedProblem(Problem):
@@ -28,7 +32,12 @@ class TypedProblem(Problem):
         return {self.kind: [[str(entry) for entry in row] for row in self.rows]}
 
     def typed_matrix(self) -> acb_mat:
-        return self._kept("typed", lambda: acb_mat([[z.ball() for z in row] for row in self.rows]))
+        def evaluate() -> acb_mat:
+            count = self.size * len(self.rows[0])
+            require_memory(_COPIES * count, ctx.prec, f"working with {count:,} numbers", TOO_MANY)
+            return acb_mat([[z.ball() for z in row] for row in self.rows])
+
+        return self._kept("typed", evaluate)
 
     def defining_row(self, i: int, states: Sequence[int]) -> Vector:
         return self.rows[i] if self.has_states else super().defining_row(i, states)

@@ -5,11 +5,12 @@ from pathlib import Path
 
 from medsym.documents import FilePath, as_path
 from medsym.ensembles.families import FAMILIES
-from medsym.errors import InputError, located
+from medsym.errors import InputError, located, quoted
 from medsym.inputs.ensemble import Ensemble, ensemble_of_draft
 from medsym.inputs.files import from_file
 from medsym.inputs.priors import give_priors
 from medsym.inputs.readers.table import Hints
+from medsym.progress import during
 
 SHIPPED = Path(__file__).parent / "shipped"
 
@@ -35,7 +36,7 @@ def load(
     as_path(source)
     if source == "-" and isinstance(probs, str) and probs == "-":
         raise InputError("standard input can be read only once. Give the priors in another way.")
-    with located(str(source)):
+    with located(str(source)), during(f"reading {quoted(source)}"):
         draft = from_file(_find(source), hints, layout, probs is not None, repair)
     if probs is not None:
         give_priors(draft, probs, decimal)

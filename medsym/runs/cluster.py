@@ -11,7 +11,7 @@ from concurrent.futures import CancelledError, Future
 from typing import Any
 
 from medsym.errors import InputError, UndecidedError, quoted
-from medsym.runs.pools import WorkerDiedError
+from medsym.runs.worker import WorkerDiedError
 
 try:
     import cloudpickle

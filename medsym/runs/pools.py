@@ -15,7 +15,7 @@ import loky
 
 from medsym.arguments import whole_number
 from medsym.errors import InputError, quoted
-from medsym.runs.worker import serve
+from medsym.runs.worker import WorkerDiedError, serve
 
 _MAX_WORKERS = 1024
 _IDLE_SECONDS = 60
@@ -23,10 +23,6 @@ _ONE_THREAD = {
     f"{library}_THREADS": "1"
     for library in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "BLIS_NUM", "VECLIB_MAXIMUM")
 }
-
-
-class WorkerDiedError(Exception):
-    """A task was lost with its worker. It need not be the cause."""
 
 
 class Pool(Protocol):

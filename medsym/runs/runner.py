@@ -10,8 +10,8 @@ from typing import Any, Generic
 
 import medsym
 from medsym.errors import UndecidedError
-from medsym.runs.pools import Pool, WorkerDiedError, Workforce
-from medsym.runs.worker import BATCH_SECONDS, Item, Result, run_batch
+from medsym.runs.pools import Pool, Workforce
+from medsym.runs.worker import BATCH_SECONDS, Item, Result, WorkerDiedError, run_batch
 
 DEATH = "its worker died, most likely for lack of memory. Use fewer workers, or a larger machine."
 _MAX_BATCH = 256

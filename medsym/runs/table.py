@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from array import array
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,6 +14,7 @@ import filelock
 from medsym.documents import FilePath, as_path
 from medsym.errors import InputError, located
 from medsym.runs.rows import LAST_COLUMNS, Row, cells_of, header_line, row_line, run_of
+from medsym.saving import replacing, temporary
 
 _ABSENT, _DROPPED = 0, -1
 _ELSEWHERE = "It is left as it is. Choose another name for the table."
@@ -118,19 +119,11 @@ class Table:
         """Replace the file, in one step, by the rows that stand, in order."""
         draft = _beside(self.path, "tmp")
         draft.unlink(missing_ok=True)
-        try:
-            with draft.open("xb") as new:
-                self._end = new.write(self._header)
-                for point, line in self._lines():
-                    self._offsets[point], self._latest = self._end, point
-                    self._end += new.write(line)
-                new.flush()
-                os.fsync(new.fileno())
-            if self.path.exists():
-                draft.chmod(self.path.stat().st_mode)
-            draft.replace(self.path)
-        finally:
-            draft.unlink(missing_ok=True)
+        with replacing(self.path, draft) as new:
+            self._end = new.write(self._header)
+            for point, line in self._lines():
+                self._offsets[point], self._latest = self._end, point
+                self._end += new.write(line)
         self._in_order = True
 
     def _lines(self) -> Iterator[tuple[int, bytes]]:
@@ -173,11 +166,10 @@ def _locked(path: Path) -> Iterator[None]:
     except filelock.Timeout:
         raise InputError("another run is writing this table. Wait for it, or stop it.") from None
     try:
-        yield
-    finally:
         # Removed while still held: filelock rejects a lock on a file that has been removed.
-        with suppress(OSError):
-            name.unlink()
+        with temporary(name):
+            yield
+    finally:
         lock.release()
 
 

@@ -21,6 +21,10 @@ BATCH_SECONDS = 0.2
 _ONE_AT_A_TIME = threading.RLock()
 
 
+class WorkerDiedError(Exception):
+    """A task was lost with its worker. It need not be the cause."""
+
+
 def run_batch(
     work: Callable[[Item], Result], items: Sequence[Item], version: str
 ) -> tuple[list[Result], float]:

@@ -20,7 +20,7 @@ class Sweep:
 
     def __init__(self, path: Path, run: str, plan: Plan) -> None:
         self.path, self._run = path, run
-        self._length, self._columns = plan.length, plan.columns
+        self._length = plan.length
         self._view = plan.abscissa, plan.is_logarithmic, plan.curves
         self.failed = sum(row["status"] != CERTIFIED for row in self.rows())
 

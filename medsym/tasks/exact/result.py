@@ -25,7 +25,7 @@ class ExactValue:
     max_degree: int
     digits_used: int
     notes: tuple[str, ...]
-    _obstacle: str  # why there is no proof, and what may help
+    obstacle: str  # why there is no proof, and what may help
 
     @property
     def degree(self) -> int | None:

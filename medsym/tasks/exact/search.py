@@ -68,7 +68,7 @@ def exact(ensemble: Ensemble, *, max_degree: int = 32, max_digits: int = 10_000)
         max_degree=max_degree,
         digits_used=solution.digits,
         notes=solution.notes,
-        _obstacle=search.obstacle,
+        obstacle=search.obstacle,
     )
 
 

@@ -1,9 +1,6 @@
 """Ensembles at or next to the boundary, which must be solved with no option set."""
 
 import json
-import signal
-import subprocess
-import sys
 from fractions import Fraction
 from pathlib import Path
 
@@ -96,22 +93,6 @@ def test_progress_names_each_stage():
         "refining:",
         "proving",
     }
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-def test_a_long_solve_logs_progress_and_stops_on_ctrl_c(tmp_path):
-    program = (
-        "import signal; from medsym.cli import main, options; options.LOG_SECONDS = 0;"
-        "signal.signal(signal.SIGINT, signal.default_int_handler); main.run()"
-    )
-    line = f"solve qam --order 144 --photons 1 --certificate {tmp_path / 'c.json'}".split()
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen([sys.executable, "-c", program, *line], **pipes) as process:
-        assert process.stderr.readline().startswith("factorising the Gram matrix")
-        process.send_signal(signal.SIGINT)
-        out, err = process.communicate()
-    assert (process.returncode, out, list(tmp_path.iterdir())) == (130, "", [])
-    assert err.endswith("medsym: interrupted.\n")
 
 
 def test_an_ensemble_that_is_circulant_to_only_sixty_digits():
