@@ -44,7 +44,9 @@ def add_source(
         shape = "X,Y,..." if name in LIST_PARAMETERS else "N" if name in COUNT_PARAMETERS else "X"
         group.add_argument(f"--{name}", metavar=shape, help=f"for {users}")
     parser.add_argument(
-        "--priors", metavar="P,Q,...|FILE", help="the priors, or a file of them (default: equal)"
+        "--priors",
+        metavar="P,Q,...|FILE",
+        help="the priors, a file of them, an array beside the states, or equal (the default)",
     )
     add_file_flags(parser)
 
@@ -82,7 +84,8 @@ def family_document(options: argparse.Namespace) -> dict[str, object] | None:
     draft = Draft({"family": options.source, **values})
     if options.priors is not None:
         give_priors(draft, options.priors, options.decimal)
-        draft.document["priors"] = [str(prior) for prior in draft.document["priors"]]
+        if (priors := draft.document.pop("priors")) is not None:
+            draft.document["priors"] = [str(prior) for prior in priors]
         print_notes(draft.notes)
     return draft.document
 

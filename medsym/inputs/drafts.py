@@ -1,5 +1,6 @@
 """Bring input as users have it into the strict layout of an ensemble file, with notes on how."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -20,6 +21,8 @@ class Draft:
     advice: str = ""  # for an error that a wrong guess at the layout would explain
     form: Form = "matrix"  # how the states came, which says what their lengths may mean
     is_layout_given: bool = False  # the user's word leaves no doubt
+    are_priors_equal: bool = False  # likewise
+    named_priors: dict[str, Callable[[], object]] = field(default_factory=dict)  # for --priors
 
 
 def from_python(kind: str, values: object, probs: object = None) -> Draft:

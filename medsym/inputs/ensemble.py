@@ -53,7 +53,7 @@ class Ensemble:
     def _take_notes(self, draft: Draft) -> Self:
         signs = []
         if draft.form != "density matrices":
-            signs = length_notes(self._problem, may_be_transposed=draft.form == "matrix")
+            signs = length_notes(self._problem, draft.form == "matrix", not draft.are_priors_equal)
         warn_of(draft.notes if draft.is_layout_given else [*draft.notes, *signs])
         self._reading_notes = tuple(map(str, draft.notes))
         self._length_notes = tuple(map(str, signs))

@@ -2,16 +2,22 @@
 
 from contextlib import nullcontext
 from dataclasses import replace
-from typing import Any
 
 from medsym.arguments import one_of
-from medsym.documents import FilePath, parse_json, read_bytes, with_lowercase_keys
+from medsym.documents import FilePath, read_bytes
 from medsym.errors import InputError, located
 from medsym.inputs.drafts import Draft, repair_document
 from medsym.inputs.layouts import LAYOUTS
-from medsym.inputs.readers.files import decode, is_json_object, read_binary, read_text
+from medsym.inputs.readers.files import (
+    decode,
+    is_json_object,
+    read_binary,
+    read_text,
+    stored_arrays,
+)
 from medsym.inputs.readers.table import Hints
 from medsym.inputs.tables import from_table
+from medsym.inputs.typed_json import from_json
 
 
 def from_file(
@@ -28,6 +34,10 @@ def from_file(
 def _from_bytes(
     data: bytes, hints: Hints, layout: str | None, has_priors: bool, repair: bool
 ) -> Draft:
+    if (arrays := stored_arrays(data)) is not None:
+        from medsym.inputs.archives import from_arrays
+
+        return from_arrays(arrays, hints, layout, has_priors, repair)
     if table := read_binary(data, hints):
         return from_table(table, hints, layout, has_priors, repair)
     text, notes = decode(data)
@@ -40,13 +50,7 @@ def _from_bytes(
         )
     else:
         with located("the file is not Unicode") if notes else nullcontext():
-            document: Any = parse_json(text)
-        if "witness" in document:
-            raise InputError(
-                'this is a certificate. Check it with medsym verify, or save its "problem" as an '
-                "ensemble file."
-            )
-        draft = Draft(with_lowercase_keys(document))
+            draft = from_json(text)
         if repair:
             repair_document(draft)
     draft.notes[:0] = notes

@@ -102,8 +102,9 @@ def state_vectors(states: Any, place: str, notes: list[str]) -> tuple[Any, Form,
     vectors: list[Any] = []
     traces, has_kets = {}, False
     for i, state in enumerate(read_list(states, place)):
-        vector = _flattened(unwrapped(state, notes) if _is_nested(state) else _container(state))
-        has_kets |= _is_nested(state) and len(state) > 1
+        listed = unwrapped(state, notes) if _is_nested(state) else _container(state)
+        vector = _flattened(listed)
+        has_kets |= _is_nested(listed) and len(listed) > 1
         if _is_nested(vector):
             if place != "states":
                 raise InputError(

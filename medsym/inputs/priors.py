@@ -7,6 +7,7 @@ from medsym.documents import FilePath
 from medsym.ensembles.entries import read_vector
 from medsym.errors import InputError, located, quoted
 from medsym.inputs.drafts import Draft
+from medsym.inputs.named_priors import give_named_priors
 from medsym.inputs.objects import flat_list
 from medsym.inputs.readers.files import read_array, read_text
 from medsym.inputs.readers.table import Hints, Table
@@ -14,6 +15,8 @@ from medsym.inputs.readers.table import Hints, Table
 
 def give_priors(draft: Draft, priors: object, decimal: str | None) -> None:
     """`priors` is a list, the name of a file, or a list written as text."""
+    if give_named_priors(draft, priors):
+        return
     if isinstance(priors, str | os.PathLike):
         table = _priors_table(priors, Hints(decimal=decimal, vector=True))
         with located("priors"):
@@ -31,7 +34,8 @@ def _priors_table(source: FilePath, hints: Hints) -> Table:
         return read_text(source, replace(hints, headers="none"))
     except InputError as error:
         raise InputError(
-            f"priors: {quoted(source)} is neither a file nor a list like 0.9,0.1 ({error})"
+            f"priors: {quoted(source)} is neither a file nor a list like 0.9,0.1, nor "
+            f" equal or the name of an array in the file ({error})"
         ) from None
 
 

@@ -32,7 +32,7 @@ def rescaling_notes(problem: Problem) -> tuple[str, ...]:
     return tuple(notes)
 
 
-def length_notes(problem: Problem, may_be_transposed: bool) -> list[str]:
+def length_notes(problem: Problem, may_be_transposed: bool, may_be_weighted: bool) -> list[str]:
     """What the lengths of the states suggest. Ordinary states are cleared after a row or two."""
     if not isinstance(problem, TypedProblem) or not problem.has_states or problem.size == 1:
         return []
@@ -43,7 +43,12 @@ def length_notes(problem: Problem, may_be_transposed: bool) -> list[str]:
         )
         is_settled_by_priors = problem.weights and problem.size != problem.dimension
         return [note if is_settled_by_priors else Doubt(note)]
-    if problem.takes_priors and not problem.weights and looks_weighted(problem.rows):
+    if (
+        may_be_weighted
+        and problem.takes_priors
+        and not problem.weights
+        and looks_weighted(problem.rows)
+    ):
         return [
             Doubt(
                 "The priors were taken as equal, though the squared lengths of the states sum to "

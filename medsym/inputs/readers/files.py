@@ -8,6 +8,7 @@ import re
 
 from medsym.documents import FilePath, read_bytes
 from medsym.errors import InputError, located
+from medsym.inputs.readers.stored import Arrays, chosen_table
 from medsym.inputs.readers.table import Hints, Table
 
 # UTF-32 comes first, since its mark begins with that of UTF-16.
@@ -28,9 +29,12 @@ _UNSUPPORTED = {
     b"%%MatrixMarket": "a Matrix Market file. Save the full matrix as .npy or .csv",
     **{bytes([0x80, v]): "a pickle, which could run code. Use numpy.save" for v in (2, 3, 4, 5)},
 }
+_ZIP = b"PK\x03\x04"
 _FENCE = re.compile(r"^```\w*+(?=\r?$)", re.MULTILINE)  # around code in Markdown
 # Mathematica's lists open with a brace too, but no key or comment follows it.
-_JSON_OBJECT = re.compile(r"""(?:\s|(?://|#).*+)*+\{\s*+(?:["'}#/]|[A-Za-z_]++\s*+[:=])""")
+_JSON_OBJECT = re.compile(
+    r"""(?:\s|(?://|#)[^\r\n]*+|/\*(?s:.*?)\*/)*+\{\s*+(?:["'}#/]|[A-Za-z_]++\s*+[:=])"""
+)
 _CONTROLS = [chr(code) for code in (*range(9), *range(14, 27))]
 
 
@@ -66,19 +70,27 @@ def read_binary(data: bytes, hints: Hints) -> Table | None:
     for start, advice in _UNSUPPORTED.items():
         if data.startswith(start):
             raise InputError(f"the file is {advice}.")
-    if data.startswith(b"\x93NUMPY"):
-        from medsym.inputs.readers.arrays import read_npy
-
-        return read_npy(data, hints)
-    if data.startswith(b"PK\x03\x04"):
-        from medsym.inputs.readers.arrays import read_npz, zip_members
+    if (arrays := stored_arrays(data)) is not None:
+        return chosen_table(arrays, hints)
+    if data.startswith(_ZIP):
         from medsym.inputs.readers.workbooks import read_xlsx
 
-        return (read_xlsx if "xl/workbook.xml" in zip_members(data) else read_npz)(data, hints)
-    if data[124:128] in (b"\x00\x01IM", b"\x01\x00MI"):
-        from medsym.inputs.readers.arrays import read_mat
+        return read_xlsx(data, hints)
+    return None
 
-        return read_mat(data, hints)
+
+def stored_arrays(data: bytes) -> Arrays | None:
+    """None unless the data is a .npy, .npz or .mat file."""
+    if data.startswith((b"\x93NUMPY", _ZIP)):
+        from medsym.inputs.readers.arrays import npy_arrays, npz_arrays, zip_members
+
+        if not data.startswith(_ZIP):
+            return npy_arrays(data)
+        return None if "xl/workbook.xml" in zip_members(data) else npz_arrays(data)
+    if data[124:128] in (b"\x00\x01IM", b"\x01\x00MI"):
+        from medsym.inputs.readers.matlab import mat_arrays
+
+        return mat_arrays(data)
     return None
 
 

@@ -70,5 +70,6 @@ def choose(names: Sequence[str], wanted: str | None, what: str) -> str:
     if wanted in names or (wanted is None and len(names) == 1):
         return wanted or names[0]
     listed = ", ".join(map(quoted, names[:20]))
+    listed += f", and {len(names) - 20} more" * (len(names) > 20)
     fault = f"several {what}s" if wanted is None else f"no {what} of numbers named {quoted(wanted)}"
     raise InputError(f"the file has {fault}. Choose with --variable, from: {listed}.")
