@@ -16,7 +16,7 @@ from medsym.errors import UndecidedError
 from medsym.progress import announce
 from medsym.proof.maps import square_root
 from medsym.proof.positivity import NotPositiveError, NotProvedError, least_eigenvalue_bound
-from medsym.search.independent.root import RootRefinement
+from medsym.search.interior.root import RootRefinement
 from medsym.search.refinement import GUARD_BITS, OutOfPrecisionError, Search
 
 Candidate = TypeVar("Candidate")

@@ -32,9 +32,9 @@ def _enclosed(problem: Problem, witness: Witness) -> object:
     """Each kind of witness has a proof of its own, and needs no trust in the others."""
     if witness.basis is None:
         return Optimum(problem, witness)
-    from medsym.proof.bracket import Bracket
+    from medsym.proof.span import SpanBracket
 
-    return Bracket(problem, witness)
+    return SpanBracket(problem, witness)
 
 
 def _check_claims(certificate: Certificate) -> None:

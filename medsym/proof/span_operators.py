@@ -15,13 +15,13 @@ from medsym.arithmetic.balls import (
     total,
 )
 from medsym.caching import cached_property
-from medsym.proof.bracket import Bracket, Span
 from medsym.proof.maps import square_root, widened
 from medsym.proof.positivity import solved
+from medsym.proof.span import Span, SpanBracket
 
 
-class SpanOperators(Bracket):
-    """A Bracket that also encloses the vectors (as rows) and the operators of its POVM."""
+class SpanOperators(SpanBracket):
+    """A SpanBracket that also encloses the vectors (as rows) and the operators of its POVM."""
 
     @cached_property
     def _Psi(self) -> acb_mat:

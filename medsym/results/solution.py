@@ -12,9 +12,9 @@ from medsym.arithmetic.decimals import upper_bound_text
 from medsym.caching import cached_property
 from medsym.documents import FilePath
 from medsym.inputs.ensemble import Ensemble, statement_of
-from medsym.proof.bracket import Bracket
 from medsym.proof.certificate import certificate_document
 from medsym.proof.optimum import Optimum
+from medsym.proof.span import SpanBracket
 from medsym.proof.witness import Witness
 from medsym.proving import Goal
 from medsym.results import report
@@ -44,7 +44,7 @@ class Solution(ABC):
         self,
         ensemble: Ensemble,
         witness: Witness,
-        proof: Optimum | Bracket,
+        proof: Optimum | SpanBracket,
         goal: Goal,
         method: str,
         history: tuple[Stage, ...],

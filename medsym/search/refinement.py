@@ -14,10 +14,10 @@ from medsym.ensembles.problem import Problem
 from medsym.progress import announce
 from medsym.search.conditioning import Conditioning, approx_conditioning
 from medsym.search.history import Stage
-from medsym.search.independent.corrections import Linearisation
+from medsym.search.interior.corrections import Linearisation
 from medsym.search.weights.float_newton import LEAST_PRIOR
 from medsym.search.weights.graded import fits_floats
-from medsym.search.weights.precise_newton import PreciseSpectrum
+from medsym.search.weights.precise_spectrum import PreciseSpectrum
 from medsym.search.weights.square_roots import SquareRoots
 
 Candidate = TypeVar("Candidate", covariant=True)

@@ -17,9 +17,9 @@ from medsym.progress import Progress, reporting_to
 from medsym.proving import Goal, prove
 from medsym.results.solution import Solution
 from medsym.search.conditioning import Conditioning, approx_basis, independent
-from medsym.search.dependent.routes import DependentSearch
-from medsym.search.independent.circulant import default_search
-from medsym.search.independent.optimum import OptimumRefinement
+from medsym.search.interior.circulant import default_search
+from medsym.search.interior.optimum import OptimumRefinement
+from medsym.search.span.optimum import DependentSearch
 from medsym.tasks.solutions.dependent import DependentSolution
 from medsym.tasks.solutions.independent import IndependentSolution
 

@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 import medsym
-from medsym.search.independent.optimum import OptimumRefinement
+from medsym.search.interior.optimum import OptimumRefinement
 from tests.planted import plant, texts
 
 

@@ -18,7 +18,7 @@ from medsym.paper.algorithms.printed_rules import PRINTED_ITERATIONS, PRINTED_TO
 from medsym.paper.equations.layout import variables_of_pair
 from medsym.search.conditioning import Conditioning, approx_conditioning
 from medsym.search.history import Stage
-from medsym.search.independent.optimum import OptimumRefinement
+from medsym.search.interior.optimum import OptimumRefinement
 from medsym.search.iteration import Step, Trace, iterate_from
 
 

@@ -13,7 +13,7 @@ from medsym.paper.algorithms.polynomial_system import PolynomialSystem
 from medsym.paper.equations.layout import variables_of_pair
 from medsym.paper.radius.estimates import RadiusEstimate, estimates_of
 from medsym.paper.radius.line import Line
-from medsym.search.independent.optimum import OptimumRefinement
+from medsym.search.interior.optimum import OptimumRefinement
 
 _MAX_DISCS = 30
 

@@ -21,7 +21,7 @@ from medsym.proof.positivity import NotProvedError
 from medsym.proof.witness import Witness
 from medsym.proving import Goal, prove
 from medsym.results.report import aligned, html_table
-from medsym.search.independent.optimum import OptimumRefinement
+from medsym.search.interior.optimum import OptimumRefinement
 
 _WORST_FIRST: tuple[Status, ...] = ("false", "undecided", "proved")
 

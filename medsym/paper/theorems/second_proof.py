@@ -12,7 +12,7 @@ from medsym.proof.witness import Witness
 from medsym.proving import Goal, prove
 from medsym.results.arrays import EnclosureArray, enclose_matrix, enclose_vector
 from medsym.results.enclosure import Enclosure, enclose_real
-from medsym.search.independent.optimum import OptimumRefinement
+from medsym.search.interior.optimum import OptimumRefinement
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from flint import acb_mat, ctx
 from medsym.arithmetic.balls import working_precision
 from medsym.caching import cached_property
 from medsym.inputs.ensemble import Ensemble
-from medsym.proof.bracket import Span
 from medsym.proof.operators import povm_element
 from medsym.proof.positivity import NotProvedError
+from medsym.proof.span import Span
 from medsym.proof.span_operators import SpanOperators, span_pgm_success_probability
 from medsym.proof.witness import Witness
 from medsym.proving import Goal, Settled, prove
@@ -18,9 +18,9 @@ from medsym.results.arrays import EnclosureArray, enclose_matrix
 from medsym.results.enclosure import Enclosure
 from medsym.results.solution import Solution
 from medsym.search.conditioning import Basis
-from medsym.search.dependent.routes import DependentSearch
 from medsym.search.history import Stage
-from medsym.search.independent.root import approx_root
+from medsym.search.interior.root import approx_root
+from medsym.search.span.optimum import DependentSearch
 
 
 class DependentSolution(Solution):

@@ -17,7 +17,7 @@ from medsym.results.arrays import EnclosureArray, enclose_matrix, enclose_vector
 from medsym.results.enclosure import Enclosure
 from medsym.results.solution import CLAIM_SLACK, Solution, ends_of
 from medsym.search.history import Stage
-from medsym.search.independent.circulant import default_search
+from medsym.search.interior.circulant import default_search
 
 
 class IndependentSolution(Solution):

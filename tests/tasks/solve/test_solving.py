@@ -9,7 +9,7 @@ import pytest
 import medsym
 from medsym import Ensemble, InputError, UndecidedError
 from medsym.proof.witness import Witness
-from medsym.search.independent.optimum import OptimumRefinement
+from medsym.search.interior.optimum import OptimumRefinement
 
 
 @pytest.mark.parametrize(

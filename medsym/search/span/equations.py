@@ -16,7 +16,7 @@ from medsym.arithmetic.balls import (
     scale_rows,
 )
 from medsym.progress import announce
-from medsym.search.dependent.interior_point import FloatPoint
+from medsym.search.span.central_path import FloatPoint
 from medsym.search.weights.spectrum import dagger
 
 # Eigenvalues of H below this count as zero: they belong to weights that are not unique.

@@ -42,7 +42,7 @@ class Span:
             self.tau = (1 - total(column_products(self.rows, self.a))).abs_upper()
 
 
-class Bracket(Span):
+class SpanBracket(Span):
     """Building one proves that the witness's POVM is valid."""
 
     def __init__(self, problem: Problem, witness: Witness) -> None:

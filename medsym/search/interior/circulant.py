@@ -10,7 +10,7 @@ from medsym.ensembles.problem import Problem
 from medsym.proof.witness import Witness
 from medsym.search.conditioning import Conditioning, approx_conditioning
 from medsym.search.history import Stage
-from medsym.search.independent.optimum import OptimumRefinement
+from medsym.search.interior.optimum import OptimumRefinement
 from medsym.search.refinement import GUARD_BITS
 from medsym.search.rounding import rounded_witness
 

@@ -20,12 +20,12 @@ from medsym.ensembles.typed import problem_near
 from medsym.proof.witness import Witness
 from medsym.search.cholesky import pivoted_cholesky
 from medsym.search.conditioning import Basis
-from medsym.search.dependent.interior_point import CentralPath, FloatPoint, PrecisePoint
-from medsym.search.dependent.span import SpanRefinement
 from medsym.search.history import Stage
-from medsym.search.independent.optimum import OptimumRefinement
+from medsym.search.interior.optimum import OptimumRefinement
 from medsym.search.refinement import OutOfPrecisionError
 from medsym.search.rounding import rounded_witness
+from medsym.search.span.central_path import CentralPath, FloatPoint, PrecisePoint
+from medsym.search.span.equations import SpanRefinement
 
 _FLOAT_CONDITIONING_BITS = 40
 _FLOAT_MU = 2.0**-40

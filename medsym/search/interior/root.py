@@ -8,10 +8,10 @@ from flint import acb_mat, arb, ctx
 from medsym.arithmetic.balls import hermitian_part, hermitian_product
 from medsym.ensembles.typed import problem_near
 from medsym.search.conditioning import factor_of
-from medsym.search.independent.corrections import FloatLinearisation, Linearisation
+from medsym.search.interior.corrections import FloatLinearisation, Linearisation
 from medsym.search.refinement import Refinement
 from medsym.search.weights.graded import GradedLinearisation, GradedRoots
-from medsym.search.weights.precise_newton import PreciseSpectrum
+from medsym.search.weights.precise_spectrum import PreciseSpectrum
 from medsym.search.weights.square_roots import SquareRoots
 
 

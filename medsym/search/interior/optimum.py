@@ -25,13 +25,13 @@ from medsym.progress import announce
 from medsym.proof.witness import Witness
 from medsym.search.conditioning import Conditioning, factor_of
 from medsym.search.history import Stage
-from medsym.search.independent import in_limbs
-from medsym.search.independent.corrections import FloatLinearisation, Linearisation
+from medsym.search.interior import in_limbs
+from medsym.search.interior.corrections import FloatLinearisation, Linearisation
 from medsym.search.refinement import GUARD_BITS, Refinement
 from medsym.search.rounding import rounded_witness
 from medsym.search.weights.float_newton import Roots, maximise
 from medsym.search.weights.graded import GradedLinearisation, GradedRoots
-from medsym.search.weights.precise_newton import PreciseSpectrum, maximise_precisely
+from medsym.search.weights.precise_spectrum import PreciseSpectrum, maximise_precisely
 from medsym.search.weights.spectrum import Spectrum
 from medsym.search.weights.square_roots import SquareRoots
 

@@ -10,9 +10,9 @@ import pytest
 import medsym
 from medsym import CertificateError, Ensemble, InputError
 from medsym.arithmetic.balls import exact_bounds, working_precision
-from medsym.proof.bracket import Bracket
 from medsym.proof.certificate import read_certificate
 from medsym.proof.rank import is_spanned_by
+from medsym.proof.span import SpanBracket
 from tests.planted import fraction, plant_singular
 
 # The trine, whose P_s is 2/3, with a witness written by hand.
@@ -93,7 +93,7 @@ def test_a_rough_witness_still_brackets_the_optimum(seed):
     }
     parsed = read_certificate(changed(problem=planted.document("weighted_states"), witness=witness))
     with working_precision(200):
-        bracket = Bracket(parsed.statement.problem, parsed.witness)
+        bracket = SpanBracket(parsed.statement.problem, parsed.witness)
         low, high = (fraction(end) for end in exact_bounds(bracket.success_probability))
     assert exact_bounds(bracket.achieved)[0] > 0
     assert low <= sum(planted.w) <= high

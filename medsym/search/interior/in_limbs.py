@@ -9,7 +9,7 @@ from medsym.arithmetic import limbs
 from medsym.arithmetic.approx import Matrices
 from medsym.arithmetic.balls import digits_for
 from medsym.progress import announce
-from medsym.search.independent.corrections import FloatLinearisation
+from medsym.search.interior.corrections import FloatLinearisation
 from medsym.search.weights.spectrum import dagger
 
 # For the inexact limbs of a product, and the sum over its rows.

@@ -14,7 +14,7 @@ from medsym.arithmetic.approx import Matrices
 from medsym.arithmetic.balls import adjoint, column_products, scale_columns, scale_rows, total
 from medsym.arithmetic.eigen import approx_eigh
 from medsym.progress import announce
-from medsym.search.weights.precise_newton import PreciseSpectrum
+from medsym.search.weights.precise_spectrum import PreciseSpectrum
 from medsym.search.weights.spectrum import Spectrum, dagger
 
 _MAX_HALVINGS = 40
