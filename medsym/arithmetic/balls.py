@@ -9,6 +9,8 @@ from functools import reduce
 from flint import acb, acb_mat, arb, arb_mat, ctx, fmpq
 
 _PRECISION_LOCK = threading.RLock()
+# Far past every limit on digits. A fraction for a number like exp(−10¹²) would fill the memory.
+NEGLIGIBLE, HUGE = arb((1, -(2**21))), arb((1, 2**21))
 
 
 @contextmanager
@@ -26,10 +28,15 @@ def digits_for(bits: int) -> int:
     return math.ceil(bits * math.log10(2))
 
 
-def exact_bounds(ball: arb) -> tuple[fmpq, fmpq]:
-    """The two ends of a finite ball, with no rounding."""
-    middle, radius = ball.mid().fmpq(), ball.rad().fmpq()
-    return middle - radius, middle + radius
+def exact_bounds(ball: arb, negligible: arb = NEGLIGIBLE) -> tuple[fmpq, fmpq]:
+    """The ends of a ball below HUGE. They move outwards only if a part is negligible."""
+    middle, radius = ball.mid(), ball.rad()
+    if 0 < middle.abs_upper() < negligible:
+        middle, radius = arb(0), (radius + negligible).upper()
+    if 0 < radius < negligible:
+        radius = negligible
+    center, reach = middle.fmpq(), radius.fmpq()
+    return center - reach, center + reach
 
 
 def plus_minus(radius: arb) -> arb:
@@ -81,6 +88,10 @@ def is_real(A: acb_mat) -> bool:
 
 def submatrix(A: acb_mat, rows: Sequence[int], columns: Sequence[int]) -> acb_mat:
     return acb_mat(len(rows), len(columns), [A[i, j] for i in rows for j in columns])
+
+
+def columns_of(A: acb_mat, columns: Sequence[int]) -> acb_mat:
+    return A if columns == range(A.ncols()) else submatrix(A, range(A.nrows()), columns)
 
 
 def column_products(A: acb_mat, B: acb_mat) -> list[arb]:

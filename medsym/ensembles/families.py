@@ -10,7 +10,7 @@ from flint import acb, acb_mat, arb, fmpq
 from medsym import limits
 from medsym.arguments import one_of
 from medsym.arithmetic import exact
-from medsym.arithmetic.balls import working_precision
+from medsym.arithmetic.balls import NEGLIGIBLE, plus_minus, working_precision
 from medsym.arithmetic.exact import Exact, Formula, Rational
 from medsym.arithmetic.zero_test import is_zero, sign
 from medsym.ensembles.entries import Vector, read_number, read_vector
@@ -53,7 +53,7 @@ class Family(Problem):
             if i == j:
                 return acb(1)
             if (relation := self._relation(min(i, j), max(i, j))) not in known:
-                known[relation] = self._overlap(relation).ball()
+                known[relation] = _within_range(self._overlap(relation).ball())
             return known[relation] if i < j else known[relation].conjugate()
 
         everyone = range(self.size)
@@ -77,6 +77,13 @@ class Family(Problem):
             allowed = f"of {least} or more" if most is None else f"from {least} to {most}"
             raise InputError(f"{name} is {quoted(value)}. Give a number {allowed}.")
         return _rational(least) if above == 0 else _rational(most or 0) if below == 0 else number
+
+
+def _within_range(ball: acb) -> acb:
+    """Far states have overlaps like exp(−10¹²), whose midpoint no later step could spell."""
+    if 0 < ball.abs_upper() < NEGLIGIBLE:
+        return acb(plus_minus(NEGLIGIBLE), 0 if ball.imag.is_zero() else plus_minus(NEGLIGIBLE))
+    return ball
 
 
 def _rational(real: fmpq | int, imag: fmpq | int = 0) -> Rational:

@@ -2,7 +2,7 @@
 
 from flint import arb, fmpq
 
-from medsym.arithmetic.balls import exact_bounds, working_precision
+from medsym.arithmetic.balls import HUGE, exact_bounds, working_precision
 from medsym.ensembles.problem import Problem
 from medsym.errors import CertificateError
 from medsym.proof.certificate import (
@@ -52,7 +52,7 @@ def _check_claims(certificate: Certificate) -> None:
 
 
 def _check_claim(claim: Claim, ball: arb, place: str, refutable: bool) -> None:
-    if not ball.is_finite():
+    if not abs(ball) < HUGE:
         raise NotProvedError(f"the witness gives no bound on {place}")
     lower, upper = exact_bounds(ball)
     lower_holds = claim.lower is None or claim.lower <= lower

@@ -18,14 +18,14 @@ from medsym.arithmetic.balls import (
 from medsym.caching import cached_property
 from medsym.ensembles.problem import Problem
 from medsym.proof.positivity import NotProvedError, least_eigenvalue_bound
-from medsym.proof.witness import Witness
+from medsym.proof.witness import Witness, check_hermitian
 
 
 def _check_form(witness: Witness, size: int) -> None:
     C, w = witness.C, witness.w
     if len(w) != size:
         raise NotProvedError(f"the witness does not have the size of the problem, {size}")
-    witness.check_hermitian(size)
+    check_hermitian(C, size, "C")
     for i in range(size):
         if C[i][i] != exact.ONE:
             raise NotProvedError(f"the diagonal of C is not 1 in row {i + 1}")

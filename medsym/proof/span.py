@@ -14,11 +14,11 @@ from medsym.caching import cached_property
 from medsym.ensembles.problem import Problem
 from medsym.proof.positivity import NotProvedError, least_eigenvalue_bound, solved
 from medsym.proof.rank import is_spanned_by
-from medsym.proof.witness import Witness
+from medsym.proof.witness import Witness, check_hermitian
 
 
 def _check_form(witness: Witness, basis: tuple[int, ...], size: int) -> None:
-    witness.check_hermitian(len(basis))
+    check_hermitian(witness.C, len(basis), "C")
     if len(witness.w) != size or not all(0 <= i < size for i in basis):
         raise NotProvedError(f"the witness does not have the size of the problem, {size}")
     if any(weight < 0 for weight in witness.w) or not any(witness.w):

@@ -8,6 +8,8 @@ from flint import acb, acb_mat, arb, fmpq
 from medsym.arithmetic.exact import Rational
 from medsym.proof.positivity import NotProvedError
 
+RationalRows = tuple[tuple[Rational, ...], ...]
+
 
 @dataclass(frozen=True)
 class Witness:
@@ -16,7 +18,7 @@ class Witness:
     For dependent states, C has a row for each state of the `basis` alone. Those count from 0.
     """
 
-    C: tuple[tuple[Rational, ...], ...]
+    C: RationalRows
     w: tuple[fmpq, ...]
     basis: tuple[int, ...] | None = None
 
@@ -25,14 +27,17 @@ class Witness:
         """The states of weight zero."""
         return tuple(i for i, weight in enumerate(self.w) if weight == 0)
 
-    def check_hermitian(self, size: int) -> None:
-        C = self.C
-        if {len(C), *map(len, C)} != {size}:
-            raise NotProvedError(f"C does not have the size of the problem or its basis, {size}")
-        for i, j in combinations_with_replacement(range(size), 2):
-            if C[i][j].real != C[j][i].real or C[i][j].imag != -C[j][i].imag:
-                raise NotProvedError(f"C is not Hermitian at row {i + 1}, entry {j + 1}")
-
     def balls(self) -> tuple[acb_mat, list[arb]]:
-        C = acb_mat([[acb(z.real, z.imag) for z in row] for row in self.C])
-        return C, [arb(weight) for weight in self.w]
+        return as_balls(self.C), [arb(weight) for weight in self.w]
+
+
+def as_balls(rows: RationalRows) -> acb_mat:
+    return acb_mat([[acb(z.real, z.imag) for z in row] for row in rows])
+
+
+def check_hermitian(A: RationalRows, size: int, name: str) -> None:
+    if {len(A), *map(len, A)} != {size}:
+        raise NotProvedError(f"{name} does not have the size of the problem or its part, {size}")
+    for i, j in combinations_with_replacement(range(size), 2):
+        if A[i][j].real != A[j][i].real or A[i][j].imag != -A[j][i].imag:
+            raise NotProvedError(f"{name} is not Hermitian at row {i + 1}, entry {j + 1}")

@@ -179,12 +179,13 @@ def _last_place(x: fmpq, digits: int, relative: bool) -> int:
 
 def enclose_real(ball: arb, digits: int, slack: int = 1) -> Enclosure:
     """To `digits` significant digits, with the radius multiplied by `slack`."""
-    middle, radius = ball.mid().fmpq(), ball.rad().fmpq() * slack
+    low, high = exact_bounds(ball)
+    middle, radius = (low + high) / 2, (high - low) / 2 * slack
     return Enclosure(middle - radius, middle + radius, _last_place(middle, digits, True))
 
 
 def enclose_complex(ball: acb, digits: int) -> ComplexEnclosure:
     """To `digits` decimal places."""
-    return ComplexEnclosure(
-        Enclosure(*exact_bounds(ball.real), -digits), Enclosure(*exact_bounds(ball.imag), -digits)
-    )
+    negligible = arb((1, -4 * bits_for(digits) - 4096))
+    parts = (exact_bounds(part, negligible) for part in (ball.real, ball.imag))
+    return ComplexEnclosure(*(Enclosure(low, high, -digits) for low, high in parts))

@@ -1,0 +1,144 @@
+"""Hold the most of Σ tr(RⱼEⱼ) over all POVMs between a POVM and a Z, for any Hermitian Rⱼ.
+
+No small eigenvalue or weight enters the width. Theorems: docs/bracket.md.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from typing import Protocol
+
+from flint import acb_mat, arb
+
+from medsym.arithmetic.balls import (
+    adjoint,
+    column_products,
+    columns_of,
+    hermitian_product,
+    identity,
+    real_diagonal,
+    scale_both_sides,
+    scale_rows,
+    total,
+)
+from medsym.proof.positivity import NotProvedError, least_eigenvalue_bound, solved
+from medsym.proof.witness import RationalRows, as_balls, check_hermitian
+
+
+@dataclass(frozen=True)
+class BracketWitness:
+    """The diagonal blocks of Z, and vectors m (rows). Eⱼ is the sum of mm† over those of outcome j.
+
+    There is one block, unless a symmetry splits the space.
+    """
+
+    Z: tuple[RationalRows, ...]
+    M: RationalRows
+    outcomes: tuple[int, ...]
+
+
+class Operators(Protocol):
+    """R₁ … R_m, in an orthonormal basis."""
+
+    count: int
+    dimension: int
+
+    def gain(self, M: acb_mat, outcomes: Sequence[int], unused: Sequence[acb_mat]) -> arb:
+        """At most Σ m†Rⱼm over the rows of M, plus tr(R₁·unused) for blocks that are positive."""
+
+    def prove_below(self, Z: Sequence[acb_mat]) -> None:
+        """Raise NotProvedError unless Z ⪰ Rⱼ for every j."""
+
+
+def bracket(operators: Operators, witness: BracketWitness) -> arb:
+    """Theorem 12: a ball around both the optimum and what the witness's POVM achieves."""
+    _check_form(operators, witness)
+    M, Z = as_balls(witness.M), [as_balls(block) for block in witness.Z]
+    unused = []
+    for span in spans(Z):
+        part = columns_of(M, span).transpose()
+        unused.append(identity(len(span)) - hermitian_product(part, part))
+        least_eigenvalue_bound(unused[-1], "what the measurement leaves of the identity")
+    operators.prove_below(Z)
+    ceiling = total([block.trace().real for block in Z])
+    return operators.gain(M, witness.outcomes, unused).union(ceiling)
+
+
+def _check_form(operators: Operators, witness: BracketWitness) -> None:
+    for block in witness.Z:
+        check_hermitian(block, len(block), "Z")
+    if {sum(map(len, witness.Z)), *map(len, witness.M)} != {operators.dimension}:
+        raise NotProvedError(f"Z or M does not have the dimension {operators.dimension}")
+    is_named = all(0 <= j < operators.count for j in witness.outcomes)
+    if len(witness.outcomes) != len(witness.M) or not is_named:
+        raise NotProvedError(f"each row of M needs one of the {operators.count} outcomes")
+
+
+def spans(blocks: Sequence[acb_mat]) -> list[range]:
+    """The indices that each diagonal block takes."""
+    ends = accumulate((block.nrows() for block in blocks), initial=0)
+    return [range(*pair) for pair in pairwise(ends)]
+
+
+class HermitianOperators:
+    """Any operators. Each ball stands for the Hermitian matrices in it."""
+
+    def __init__(self, matrices: Sequence[acb_mat]) -> None:
+        self.R, self.count, self.dimension = matrices, len(matrices), matrices[0].nrows()
+
+    def gain(self, M: acb_mat, outcomes: Sequence[int], unused: Sequence[acb_mat]) -> arb:
+        gains = [(self.R[0] * _whole(unused)).trace().real]
+        for j, R in enumerate(self.R):
+            if own := [k for k, outcome in enumerate(outcomes) if outcome == j]:
+                vectors = columns_of(M.transpose(), own)
+                gains.append((adjoint(vectors) * R * vectors).trace().real)
+        return total(gains)
+
+    def prove_below(self, Z: Sequence[acb_mat]) -> None:
+        whole = _whole(Z)
+        for j, R in enumerate(self.R, 1):
+            least_eigenvalue_bound(whole - R, f"Z minus operator {j}")
+
+
+class RankOneOperators:
+    """Rⱼ = φⱼφⱼ† for the rows φⱼ. One factorisation of Z serves them all."""
+
+    def __init__(self, vectors: acb_mat) -> None:
+        self.Phi, self.count, self.dimension = vectors, vectors.nrows(), vectors.ncols()
+
+    def gain(self, M: acb_mat, outcomes: Sequence[int], unused: Sequence[acb_mat]) -> arb:
+        # What is unused can only add to the gain.
+        Phi, ones = self.Phi.conjugate().tolist(), acb_mat(self.dimension, 1, [1] * self.dimension)
+        rows = zip(outcomes, M.tolist(), strict=True)
+        terms = acb_mat([[a * b for a, b in zip(Phi[j], m, strict=True)] for j, m in rows])
+        return (adjoint(terms * ones) * (terms * ones))[0, 0].real
+
+    def prove_below(self, Z: Sequence[acb_mat]) -> None:
+        """For Z > 0, Z ⪰ φφ† just when φ†Z⁻¹φ ≤ 1."""
+        c = [arb(0)] * self.count
+        for block, span in zip(Z, spans(Z), strict=True):
+            unit, scales = with_unit_diagonal(block, "Z")
+            Phi = scale_rows(columns_of(self.Phi, span).transpose(), scales)
+            c = [a + b for a, b in zip(c, column_products(Phi, solved(unit, Phi)), strict=True)]
+        if not all(entry <= 1 for entry in c):
+            raise NotProvedError("Z is not proved to lie above every state")
+
+
+def with_unit_diagonal(A: acb_mat, name: str) -> tuple[acb_mat, list[arb]]:
+    """Prove A > 0, and give SAS with the diagonal S. A graded A is then well conditioned."""
+    if not all(entry > 0 for entry in real_diagonal(A)):
+        raise NotProvedError(f"the diagonal of {name} is not positive")
+    scales = [entry.rsqrt().mid() for entry in real_diagonal(A)]
+    unit = scale_both_sides(A, scales)
+    least_eigenvalue_bound(unit, name)
+    return unit, scales
+
+
+def _whole(blocks: Sequence[acb_mat]) -> acb_mat:
+    size = sum(block.nrows() for block in blocks)
+    whole = acb_mat(size, size)
+    for block, span in zip(blocks, spans(blocks), strict=True):
+        for i, row in zip(span, block.tolist(), strict=True):
+            for j, entry in zip(span, row, strict=True):
+                whole[i, j] = entry
+    return whole
