@@ -5,6 +5,10 @@ from dataclasses import dataclass
 import mpmath
 
 
+class GaveUpError(Exception):
+    """The route has nothing more to offer, and the next should be tried."""
+
+
 @dataclass(frozen=True, repr=False)
 class Stage:
     """One loop of a search. `residuals` has the value of `measure` after each iteration.
