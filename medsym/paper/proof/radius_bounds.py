@@ -44,7 +44,9 @@ def distance_to_series(G: acb_mat, Delta: acb_mat, x: Polynomials) -> arb:
     # This is cheap, and usually what fails, so it comes before the product AJ.
     if not norm_A * variation * radius < 0.25:
         raise NotProvedError("the series is too short to be near a root")
-    if not _matrix_norm(_identity_minus_product(A, J)) < 0.5:
+    AJ = _product_sum([(A, J)])
+    miss = [[int(i == j) - entry for j, entry in enumerate(row)] for i, row in enumerate(AJ)]
+    if not _matrix_norm(miss) < 0.5:
         raise NotProvedError("the series is too short to invert the Jacobian")
     require_positive([[entry[0] + plus_minus(radius) for entry in row] for row in x])
     return radius
@@ -62,14 +64,7 @@ def _code_for_polynomials() -> Any:
     def real_part(i: int, j: int, value: acb_poly | int) -> arb_poly:
         return arb_poly([c.real if i <= j else -c.imag for c in acb_poly(value).coeffs()])
 
-    def product_sum(pairs: list[tuple[Any, Any]]) -> list[list[acb_poly]]:
-        span = range(len(pairs[0][0]))
-        return [
-            [sum((A[i][m] * B[m][j] for A, B in pairs for m in span), acb_poly()) for j in span]
-            for i in span
-        ]
-
-    vars(code).update(matrix=list, real_part=real_part, product_sum=product_sum)
+    vars(code).update(matrix=list, real_part=real_part, product_sum=_product_sum)
     return code
 
 
@@ -81,15 +76,9 @@ def _matrix_norm(A: Sequence[Sequence[arb_poly]]) -> arb:
     return largest([total([_norm(entry) for entry in row]) for row in A])
 
 
-def _identity_minus_product(A: Polynomials, J: Polynomials) -> Polynomials:
-    columns = list(zip(*J, strict=True))
-    return [
-        [
-            int(i == j) - sum((a * b for a, b in zip(row, column, strict=True)), arb_poly())
-            for j, column in enumerate(columns)
-        ]
-        for i, row in enumerate(A)
-    ]
+def _product_sum(pairs: list[tuple[Any, Any]]) -> list[list[Any]]:
+    span = range(len(pairs[0][0]))
+    return [[sum(A[i][m] * B[m][j] for A, B in pairs for m in span) for j in span] for i in span]
 
 
 def _guess_inverse(J: Polynomials, length: int) -> Polynomials:
