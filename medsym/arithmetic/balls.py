@@ -1,6 +1,7 @@
 """Matrix operations that python-flint lacks. Each result contains the exact one."""
 
 import math
+import os
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -9,6 +10,9 @@ from functools import reduce
 from flint import acb, acb_mat, arb, arb_mat, ctx, fmpq
 
 _PRECISION_LOCK = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    # The thread that holds the lock does not exist in a forked process.
+    os.register_at_fork(after_in_child=lambda: globals().update(_PRECISION_LOCK=threading.RLock()))
 # Far past every limit on digits. A fraction for a number like exp(−10¹²) would fill the memory.
 NEGLIGIBLE, HUGE = arb((1, -(2**21))), arb((1, 2**21))
 

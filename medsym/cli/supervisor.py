@@ -126,7 +126,9 @@ if sys.platform != "win32":
                 os.kill(child, signal.SIGINT)
             elif time.monotonic() > deadline:
                 os.kill(child, signal.SIGKILL)
-        status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+                break
+        # Freeing many gigabytes takes seconds, which nobody need wait for.
+        status = 0 if received else os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
         board.remove_temporaries()
         board.make_way(is_mid_line=False)
         if received and received[0] != signal.SIGINT:

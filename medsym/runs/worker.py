@@ -19,6 +19,8 @@ Result = TypeVar("Result")
 BATCH_SECONDS = 0.2
 # FLINT's precision is global, and a Dask worker may have several threads.
 _ONE_AT_A_TIME = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=lambda: globals().update(_ONE_AT_A_TIME=threading.RLock()))
 
 
 class WorkerDiedError(Exception):

@@ -2,6 +2,8 @@
 
 import hashlib
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -99,11 +101,23 @@ def _load(suffix: str, data: bytes, options: dict[str, Any]) -> Ensemble:
     if suffix.lower() == ".json":
         # It says itself what it holds, so it can lie beside matrices that do not.
         options = {"repair": options.get("repair", True)}
-    with tempfile.TemporaryDirectory(prefix="medsym-") as scratch:
-        path = Path(scratch, "ensemble" + suffix)
-        path.write_bytes(data)
+    with _copy_of(data) as path:
         try:
             return load(path, **options)
         except InputError as error:
             reason = str(error).removeprefix(f"{path}: ").replace(str(path), "FILE")
             raise InputError(reason) from None
+
+
+@contextmanager
+def _copy_of(data: bytes) -> Iterator[Path]:
+    """A file with no name, where the system allows, as a worker may be killed at any moment."""
+    with tempfile.TemporaryFile() as file:
+        if (path := Path(f"/dev/fd/{file.fileno()}")).exists():
+            file.write(data)
+            file.seek(0)
+            yield path
+            return
+    with tempfile.TemporaryDirectory(prefix="medsym-") as scratch:
+        (path := Path(scratch, "ensemble")).write_bytes(data)
+        yield path
