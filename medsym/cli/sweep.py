@@ -69,7 +69,7 @@ def _read_source(options: argparse.Namespace) -> dict[str, object] | str:
             else value
             for key, value in document.items()
         }
-    if options.priors is not None:
+    if options.priors is not None and not Path(options.source).is_dir():
         raise InputError("--priors goes with a family. Put the priors in the file.")
     if options.source in FAMILIES and not Path(options.source).exists():
         flags = " and ".join(f"--{name}" for name in FAMILIES[options.source].parameters)
@@ -84,9 +84,15 @@ def _read_source(options: argparse.Namespace) -> dict[str, object] | str:
 
 def _load_options(options: argparse.Namespace) -> dict[str, object]:
     flags = {name: getattr(options, name) for name in ("layout", "variable", *CHOICES)}
-    if options.priors is not None:
+    if options.priors is not None and not _is_family(options):
+        flags["probs"] = options.priors
+    elif options.priors is not None:
         del flags["decimal"]  # it was for the priors
     return flags | {"repair": not options.no_repair}
+
+
+def _is_family(options: argparse.Namespace) -> bool:
+    return any(getattr(options, name) is not None for name in PARAMETERS)
 
 
 def _read_values(name: str, text: str) -> object:

@@ -81,7 +81,8 @@ def _looks_transposed(rows: Sequence[Sequence[Exact]]) -> bool:
             return False
     # The columns of [[1, 1, 0], [0, 0, 1]] are mere basis vectors, which nobody means.
     return any(abs(squared_length(row) - 1) > max(1e-4, 10 * miss) for row in rows) and any(
-        sum(entry != exact.ZERO for entry in column) > 1 for column in zip(*rows, strict=True)
+        sum(squared_length([entry]) > _FLOAT_ERROR for entry in column) > 1
+        for column in zip(*rows, strict=True)
     )
 
 

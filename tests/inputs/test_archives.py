@@ -1,5 +1,6 @@
 """States and priors among the arrays of binary files."""
 
+import csv
 import json
 import random
 from pathlib import Path
@@ -123,6 +124,16 @@ def test_a_file_named_like_an_array_comes_first_with_a_warning():
     with pytest.warns(InputWarning, match="file 'q'"):
         assert value(medsym.load(mat(V=V, q=Q), "q", variable="V")) == EQUAL
     assert value(medsym.load("m.mat", "./q", variable="V")) == EQUAL
+
+
+def test_a_sweep_over_a_folder_takes_the_name_too():
+    Path("runs").mkdir()
+    Path(mat(V=V, q=Q)).rename("runs/m.mat")
+    line = "sweep runs --variable V --workers 1 --out t.csv --priors"
+    assert main([*line.split(), "0.9,0.1"]) == 2
+    assert main([*line.split(), "q"]) == 0
+    (row,) = csv.DictReader(Path("t.csv").read_text().splitlines())
+    assert float(row["success_probability"]) == pytest.approx(UNEQUAL, abs=1e-14)
 
 
 def test_equal_priors_for_an_ensemble_file_and_a_family():

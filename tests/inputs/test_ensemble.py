@@ -152,7 +152,7 @@ def test_bad_ensembles_name_the_cause_and_the_place(document, message):
         (b"[" * 100_000, "nested too deeply"),
         (b'{"gram": ' + b"[" * 100_000, "nested too deeply"),
         (b'{"gram": [[1]], "Gram": [[2]]}', "appears twice"),
-        (b'// mine\n{"gram": [[1]]}', "line 1, column 1.*comment"),
+        (b'// mine\n{"gram": [[1]}', "line 2, column 14.*brackets"),
     ],
     ids=range(9),
 )

@@ -1,6 +1,7 @@
 """Every ensemble file in a folder."""
 
 import hashlib
+import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,6 +20,7 @@ from medsym.runs.rows import LAST_COLUMNS, Row, as_text
 from medsym.studies.sweeps.plan import Point
 
 _SUFFIXES = (".json", ".txt", ".csv", ".tsv", ".dat", ".npy", ".npz", ".mat", ".xlsx")
+_ARRAY_NAME = re.compile(r"[A-Za-z_][\w.]{0,200}", re.ASCII)
 _HASH_LENGTH = 16
 
 
@@ -62,13 +64,22 @@ def read_load_options(given: object) -> dict[str, Any]:
     """The keywords of `load` that differ from its defaults."""
     choices = {"layout": LAYOUTS, **CHOICES}
     with located("load_options"):
-        keys = read_object({} if given is None else given, (), (*choices, "variable", "repair"))
+        keys = read_object(
+            {} if given is None else given, (), (*choices, "variable", "repair", "probs")
+        )
         options = {name: value for name, value in keys.items() if value is not None}
         for name in options.keys() & choices.keys():
             one_of(name, options[name], choices[name])
         repair = options.pop("repair", True)
         if not isinstance(repair, bool) or not isinstance(options.get("variable", ""), str):
             raise InputError("repair is True or False, and variable is a name. Correct them.")
+        # The contents of a file of priors would be in no hash.
+        name = str(options.get("probs", ""))
+        if "probs" in options and (not _ARRAY_NAME.fullmatch(name) or Path(name).is_file()):
+            raise InputError(
+                "for a folder, the priors are equal or the name of an array, and no list or file. "
+                "Put them in each file."
+            )
     return options if repair else options | {"repair": False}
 
 
