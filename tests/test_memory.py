@@ -81,7 +81,7 @@ def test_many_states_in_few_dimensions_need_little(leave):
 
 
 def test_an_estimate_fits_where_a_proof_does_not(leave, monkeypatch):
-    monkeypatch.setattr("medsym.ensembles.problem._BLOCK_ENTRIES", 7 * 40)
+    monkeypatch.setattr("medsym.inputs.float_gram._BLOCK_ENTRIES", 7 * 40)
     ensemble = Ensemble.from_family("equiangular", size=40, overlap=0.5)
     leave(MB / 2)
     with pytest.raises(UndecidedError, match="estimate"):
@@ -91,8 +91,16 @@ def test_an_estimate_fits_where_a_proof_does_not(leave, monkeypatch):
 
 
 def test_blocks_of_rows_make_up_the_gram_matrix(monkeypatch):
-    monkeypatch.setattr("medsym.ensembles.problem._BLOCK_ENTRIES", 10)
+    monkeypatch.setattr("medsym.inputs.float_gram._BLOCK_ENTRIES", 10)
     states = np.random.default_rng(0).normal(size=(5, 3, 2)) @ [1, 1j]
     expected = states.conj() @ states.T
     found = Ensemble.from_weighted_states(states).approx_gram()
     assert found == pytest.approx(expected / expected.trace(), abs=1e-15)
+
+
+def test_blocks_of_a_family_make_up_the_gram_matrix(monkeypatch):
+    monkeypatch.setattr("medsym.inputs.float_gram._BLOCK_ENTRIES", 6)
+    a, roots = np.array([0, 1j, 0.5 - 1j]), np.sqrt([0.5, 0.3, 0.2])
+    overlaps = np.exp(np.outer(a.conj(), a) - np.add.outer(abs(a) ** 2, abs(a) ** 2) / 2)
+    found = Ensemble.from_family("coherent", [5, 3, 2], amplitudes=a).approx_gram()
+    assert found == pytest.approx(overlaps * np.outer(roots, roots), abs=1e-15)

@@ -34,7 +34,7 @@ class Family(Problem):
         }
         return {"family": self.kind, **spelled}
 
-    def _relation(self, i: int, j: int) -> tuple[int, ...]:
+    def relation(self, i: int, j: int) -> tuple[int, ...]:
         """All that the overlap of states i < j depends on, so that equal ones are found once."""
         return i, j
 
@@ -44,7 +44,7 @@ class Family(Problem):
     def inner_product(self, i: int, j: int) -> Exact:
         if i > j:
             return exact.conjugate(self.inner_product(j, i))
-        return exact.ONE if i == j else self._overlap(self._relation(i, j))
+        return exact.ONE if i == j else self._overlap(self.relation(i, j))
 
     def inner_products(self, rows: Sequence[int] | None = None) -> acb_mat:
         known: dict[tuple[int, ...], acb] = {}
@@ -52,7 +52,7 @@ class Family(Problem):
         def ball(i: int, j: int) -> acb:
             if i == j:
                 return acb(1)
-            if (relation := self._relation(min(i, j), max(i, j))) not in known:
+            if (relation := self.relation(min(i, j), max(i, j))) not in known:
                 known[relation] = _within_range(self._overlap(relation).ball())
             return known[relation] if i < j else known[relation].conjugate()
 
@@ -113,7 +113,7 @@ class _PSK(Family):
         super().__init__(values)
         self.size, self.photons = values["order"], self._real("photons", 0)
 
-    def _relation(self, i: int, j: int) -> tuple[int, ...]:
+    def relation(self, i: int, j: int) -> tuple[int, ...]:
         return (j - i,)
 
     def _overlap(self, relation: tuple[int, ...]) -> Exact:
@@ -142,7 +142,7 @@ class _QAM(Family):
         # The mean of x² + y² over the grid is 2(order − 1)/3.
         self.unit = exact.multiply(self._real("photons", 0), _rational(fmpq(3, 2 * self.size - 2)))
 
-    def _relation(self, i: int, j: int) -> tuple[int, ...]:
+    def relation(self, i: int, j: int) -> tuple[int, ...]:
         (x, y), (u, v) = self.grid[i], self.grid[j]
         return (x - u) ** 2 + (y - v) ** 2, x * v - y * u
 
@@ -179,7 +179,7 @@ class _Equiangular(Family):
         size = self.values["size"]
         return size, self._real("overlap", fmpq(-1, max(size - 1, 1)), 1)
 
-    def _relation(self, i: int, j: int) -> tuple[int, ...]:
+    def relation(self, i: int, j: int) -> tuple[int, ...]:
         return ()
 
     def _overlap(self, relation: tuple[int, ...]) -> Exact:
@@ -200,7 +200,7 @@ class _ChangePoint(Family):
         super().__init__(values)
         self.size, self.overlap = values["length"], self._real("overlap", -1, 1)
 
-    def _relation(self, i: int, j: int) -> tuple[int, ...]:
+    def relation(self, i: int, j: int) -> tuple[int, ...]:
         return (j - i,)
 
     def _overlap(self, relation: tuple[int, ...]) -> Exact:

@@ -29,7 +29,6 @@ from medsym.progress import during
 _MAX_BITS = 2**19
 # Measured peaks, in matrices of the size of G: to evaluate it, and to solve or verify with it.
 _COPIES_TO_EVALUATE, _COPIES_TO_PROVE = 8, 28
-_BLOCK_ENTRIES = 2**17
 _QUICK_STATES = 150
 Balls = TypeVar("Balls")
 
@@ -128,18 +127,6 @@ class Problem(ABC):
         unpaid = 0 if ctx.prec <= 128 else 1 - paid / ctx.prec if paid > 128 else 1
         copies = max(_COPIES_TO_EVALUATE, _COPIES_TO_PROVE * unpaid)
         require_memory(copies * rows * self.size, ctx.prec, f"working with {self.size:,} states")
-
-    def approx_gram(self) -> Matrices:
-        """G in complex128. Only a few rows are in balls at a time."""
-        step = max(1, _BLOCK_ENTRIES // self.size)
-        with working_precision(128):
-            if step >= self.size or "gram" in self._balls:
-                return to_floats(self.gram()).astype(np.complex128)
-            G = np.empty((self.size, self.size), np.complex128)
-            for i in range(0, self.size, step):
-                with during(f"building the Gram matrix: row {i + 1:,} of {self.size:,}"):
-                    G[i : i + step] = to_floats(self.gram_rows(range(self.size)[i : i + step]))
-        return G
 
     def priors(self) -> list[arb]:
         """The diagonal of G."""

@@ -17,6 +17,7 @@ from medsym.ensembles.statement import Statement, read_statement
 from medsym.errors import InputError, quoted
 from medsym.inputs.doubts import warn_of, without_warnings
 from medsym.inputs.drafts import Draft, from_python
+from medsym.inputs.float_gram import float_gram
 from medsym.inputs.objects import flat_list
 from medsym.inputs.rescaling import length_notes, rescaling_notes
 from medsym.saving import write_json
@@ -133,7 +134,7 @@ class Ensemble:
 
     def approx_gram(self) -> NDArray[np.complex128]:
         """G with trace one, rounded to floats."""
-        return self._problem.approx_gram()
+        return float_gram(self._problem)
 
     def to_dict(self) -> dict[str, Any]:
         """The contents of an ensemble file, with every number exact."""
