@@ -46,7 +46,7 @@ _SYNONYMS = {
     "E": "e",
     r"\sqrt": r"\sqrt",
 }
-_CONSTRUCTOR = re.compile(r"[Cc]omplex[0-9]*|mp[cf]|float[0-9]*|int[0-9]+|Decimal")
+_CONSTRUCTOR = re.compile(r"[Cc]omplex[0-9]*|mp[cf]|float[0-9]*|int[0-9]+|Decimal|HFloat")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _OPERATORS = ("+", "-", "*", "/", "^")
 

@@ -26,6 +26,7 @@ _HINTS = {
     "decimal": "the decimal mark",
     "headers": "which edges of the table hold labels",
     "imaginary": 'whether "1 -2i" between spaces is one entry or two',
+    "complex": "whether neighbouring columns are real and imaginary parts, or separate entries",
 }
 FILE_FLAGS = (*_HINTS, "no_repair")
 

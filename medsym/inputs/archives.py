@@ -23,6 +23,8 @@ def from_arrays(
     named = [key for key in others if key.lower() in [struct.lower() + n for n in PRIOR_NAMES]]
     own = named[0] if len(named) == 1 and not has_priors else None
     if chosen.is_cell or chosen.is_stack:
+        if hints.complex == "pairs":
+            raise InputError("the array is a list of states, and no matrix. Leave out --complex.")
         draft = _listed_states(chosen, layout, has_priors or own is not None)
     else:
         draft = from_table(chosen.table(name), hints, layout, has_priors or own is not None, repair)

@@ -24,8 +24,7 @@ def from_file(
     path: FilePath, hints: Hints, layout: str | None, has_priors: bool, repair: bool
 ) -> Draft:
     if layout is not None:
-        is_in_rows = not one_of("layout", layout, LAYOUTS).endswith("columns")
-        hints = replace(hints, states_in_rows=is_in_rows)
+        hints = replace(hints, layout=one_of("layout", layout, LAYOUTS))
     draft = _from_bytes(read_bytes(path), hints, layout, has_priors, repair)
     draft.is_layout_given = layout is not None
     return draft
@@ -46,7 +45,7 @@ def _from_bytes(
     elif layout is not None or replace(hints, decimal=None) != Hints():
         raise InputError(
             "an ensemble file says itself what it holds. Leave out --layout, --headers, "
-            "--imaginary and --variable."
+            "--imaginary, --complex and --variable."
         )
     else:
         with located("the file is not Unicode") if notes else nullcontext():

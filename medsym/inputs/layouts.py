@@ -53,27 +53,30 @@ def infer_layout(
         entry = f"{quoted(rows[i][j])} in row {i + 1}, entry {j + 1}"
         fault = f" is not Hermitian ({entry} is not {mirror}), and"
         or_gram = ". If it is a Gram matrix, correct that entry"
+        if not (np.tril(A, -1).any() and np.triu(A, 1).any()):
+            or_gram = ". If it is one triangle of a matrix, say --layout gram or --layout overlaps"
     lengths = "both its rows and its columns" if by_rows else "neither its rows nor its columns"
     subject = f"the matrix{fault}" if fault else f"the matrix is {size}, and"
     raise InputError(f"{subject} {lengths} have unit length. {ASK}{or_gram}.")
 
 
-def refuse_numbered_pair(
-    states: Rows, find_rounding: Callable[[], Rounding | None], layout: str
-) -> None:
-    """Two numbers are too few for a reader to see that they count, but the lengths show it."""
-    if len(states) != 2 or len(states[0]) < 3:
-        return
-    if _floats(tuple(state[:1] for state in states))[:, 0].tolist() not in ([0, 1], [1, 2]):
-        return
-    rest = _floats(states)[:, 1:]
-    # A large entry rules out unit length, and its square may overflow.
-    if np.abs(rest).max() < 2 and _has_unit_rows(rest, find_rounding()):
-        what, edge = ("column", "left") if layout == "rows" else ("row", "top")
-        raise InputError(
-            f"the first {what} counts upwards, and the states have unit length without it. Say "
-            f"--headers {edge} if it holds labels, or --headers none if it holds entries."
-        )
+def shown_layout(
+    rows: Rows, find_rounding: Callable[[], Rounding | None], side: str, given: str | None
+) -> str:
+    """The layout of a table that shows on which `side` its states would lie, as priors do."""
+    if given and not given.endswith(side):
+        raise InputError(f"the file has a state in each of its {side}. Leave out --layout {given}.")
+    if given or len(rows) != len(rows[0]) or len(rows) == 1:
+        return given or side
+    A = _floats(rows)
+    if np.abs(A).max() < 1e100:
+        is_hermitian = np.abs(A - A.conj().T).max() < _NEARLY_HERMITIAN * np.abs(A).max()
+        if is_hermitian and not _has_unit_rows(A, find_rounding()):
+            raise InputError(
+                "the matrix is Hermitian, so it may hold states or their overlaps. Say which, "
+                f"with --layout {side} or --layout overlaps."
+            )
+    return side
 
 
 def _floats(rows: Rows | Matrices) -> Matrices:

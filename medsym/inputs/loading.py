@@ -24,6 +24,7 @@ def load(
     decimal: str | None = None,
     headers: str | None = None,
     imaginary: str | None = None,
+    complex: str | None = None,
     repair: bool = True,
 ) -> Ensemble:
     """Read a file, standard input for "-", or else a shipped ensemble, such as "paper".
@@ -32,7 +33,7 @@ def load(
     a list or a file. The keywords settle what the file leaves open, as the flags of the same
     names do: see docs/files.md. Check `notes` for what was assumed.
     """
-    hints = Hints(decimal, headers, imaginary, variable)
+    hints = Hints(decimal, headers, imaginary, variable, complex=complex)
     as_path(source)
     if source == "-" and isinstance(probs, str) and probs == "-":
         raise InputError("standard input can be read only once. Give the priors in another way.")

@@ -1,6 +1,7 @@
 """Cut one row of text into cells, and tell numbers from words."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from medsym.arithmetic.tokens import MINUS_SIGNS
@@ -11,6 +12,12 @@ SIGN = rf"[-+{MINUS_SIGNS}]"
 ELLIPSIS = re.compile(r"\.\.\.|\. \. \.|[…⋮⋯⋱]|\\[lcvd]?dots|<< ?[0-9]+ ?>>")
 DATE = re.compile(r"[0-9]{4}([-/.])[0-9]{1,2}\1[0-9]{1,2}|[0-9]{1,2}([-/.])[0-9]{1,2}\2[0-9]{2,4}")
 SPREADSHEET_ERROR = r"#(?:[A-Z][A-Z/0]*+[!?]|N/A|NV|#{2,}+(?=[,;\t]))"
+INDEX_NAME = re.compile(
+    r"(?i:(?:state[ _]?)?(?:index|idx|id|label|class|name|n[or]\.?|number|#)|states?"
+    r"|unnamed: [0-9]++|level_0)"
+)
+PRIOR_NAME = re.compile(r"(?i:(?:a[ _-]?)?prior[is]?(?:[ _]?prob\w*+)?|probs?|probabilit(?:y|ies))")
+MAYBE_PRIOR_NAME = re.compile(r"(?i:(?:[pq]|pi|π|eta|η)(?:_?[ijkn])?|pr|freq(?:uency)?|weights?)")
 
 _UNIT = r"(?<![A-Za-z])(?:[ijIJ]|im|[ⅈⅉ𝑖𝑗])(?![A-Za-z])"
 _HAS_UNIT = re.compile(_UNIT)
@@ -52,6 +59,13 @@ def is_word(cell: str) -> bool:
 
 def is_imaginary(text: str) -> bool:
     return bool(_HAS_UNIT.search(text))
+
+
+def counts(cells: Sequence[str], least: int) -> bool:
+    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
+    return len(cells) >= least and any(
+        all(cell == str(k) for k, cell in enumerate(cells, start)) for start in (0, 1)
+    )
 
 
 def shortened(line: int) -> InputError:

@@ -12,6 +12,7 @@ from medsym.errors import InputError, quoted
 from medsym.inputs.readers import cells as cutting
 from medsym.inputs.readers.cells import DATE, ELLIPSIS, SIGN, SPACE, Line, Row, is_imaginary
 from medsym.inputs.readers.grid import find_grid
+from medsym.inputs.readers.numbering import take_numbering
 from medsym.inputs.readers.sizes import check_row_count
 from medsym.inputs.readers.table import Hints, Table
 
@@ -39,7 +40,7 @@ class _Dialect:
 
 def read_lines(lines: list[Line], hints: Hints, is_literal: bool = False) -> Table:
     """A literal is the inside of a program's brackets, where commas always separate."""
-    check_row_count(len(lines), hints)
+    check_row_count(len(lines), lines[-1].text if lines else "", hints)
     failures: list[tuple[float, InputError]] = []
     for rivals in _candidates(lines, hints, is_literal):
         readings, tried = [], []
@@ -142,12 +143,17 @@ def _read(rows: list[Row], dialect: _Dialect, hints: Hints) -> Table:
     for side, labels in (("row", grid.column_labels), ("column", grid.row_labels)):
         if labels:
             grid.notes.append(f"The first {side} was read as labels: {quoted(', '.join(labels))}.")
-    return Table(
+    table = Table(
         numbers,
         typed,
         row_labels=grid.row_labels,
         column_labels=grid.column_labels,
         notes=grid.notes,
+        remarks=grid.remarks,
+    )
+    # A list's shape decides between dialects, so its numbering must go first.
+    return (
+        take_numbering(table, hints, "text") if hints.vector and not dialect.is_literal else table
     )
 
 

@@ -26,7 +26,6 @@ _UNSUPPORTED = {
     b"%PDF": "a PDF. Paste the matrix into a text file",
     b"{\\rtf": "rich text. Save it as plain text",
     b"\x1f\x8b": "compressed with gzip. Unpack it first",
-    b"%%MatrixMarket": "a Matrix Market file. Save the full matrix as .npy or .csv",
     **{bytes([0x80, v]): "a pickle, which could run code. Use numpy.save" for v in (2, 3, 4, 5)},
 }
 _ZIP = b"PK\x03\x04"
@@ -35,6 +34,7 @@ _FENCE = re.compile(r"^```\w*+(?=\r?$)", re.MULTILINE)  # around code in Markdow
 _JSON_OBJECT = re.compile(
     r"""(?:\s|(?://|#)[^\r\n]*+|/\*(?s:.*?)\*/)*+\{\s*+(?:["'}#/]|[A-Za-z_]++\s*+[:=])"""
 )
+_NAMED_STATEVECTOR = re.compile(r"\s*+\{'[^']*+': Statevector\(")
 _CONTROLS = [chr(code) for code in (*range(9), *range(14, 27))]
 
 
@@ -56,7 +56,7 @@ def read_array(path: FilePath, hints: Hints | None = None) -> Table:
 
 
 def is_json_object(text: str) -> bool:
-    return _JSON_OBJECT.match(text) is not None
+    return bool(_JSON_OBJECT.match(text)) and not _NAMED_STATEVECTOR.match(text)
 
 
 def read_text(text: str, hints: Hints) -> Table:

@@ -8,15 +8,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from medsym.errors import InputError, quoted
-from medsym.inputs.readers.cells import DATE, ELLIPSIS, Row, is_word, looks_numeric, shortened
+from medsym.inputs.readers.cells import (
+    DATE,
+    ELLIPSIS,
+    INDEX_NAME,
+    MAYBE_PRIOR_NAME,
+    PRIOR_NAME,
+    Row,
+    counts,
+    is_word,
+    looks_numeric,
+    shortened,
+)
 from medsym.inputs.readers.table import Hints
 from medsym.limits import check_shape
 
-# A row or column with such a label holds something other than amplitudes or inner products.
-_OTHER_DATA = re.compile(
-    r"(?i:totals?|summe?|priors?|probs?|probabilit(?:y|ies)|weights?|norm"
-    r"|(?:.*[ _.])?(?:re|im|real|imag|imaginary)(?:[ _.(\[0-9].*)?)"
-)
 _WORDS = re.compile(r"[^\W\d]{2}[\w ,.']*+")
 
 
@@ -26,6 +32,7 @@ class Grid:
     row_labels: list[str] | None = None
     column_labels: list[str] | None = None
     notes: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
 
     def take_top(self) -> None:
         self.column_labels, self.rows = self.rows[0].cells, self.rows[1:]
@@ -61,10 +68,10 @@ def find_grid(rows: list[Row], hints: Hints, is_literal: bool) -> Grid:
         grid = _without_prose(rows, hints)
         _take_labels(grid, hints)
         _drop_remarks(grid)
+    _pad_triangle(grid, hints)
     _check_rectangle(grid)
     if not is_literal and hints.headers is None:
-        _take_numbering(grid, hints)
-        _refuse_other_data(grid, hints)
+        _refuse_letters(grid)
         _refuse_entries_in_labels(grid)
     return grid
 
@@ -94,13 +101,16 @@ def _without_prose(rows: list[Row], hints: Hints) -> Grid:
             f"line {below[0].line}: {quoted(' '.join(below[0].cells))} may be a row whose numbers "
             "are missing. Fill them in, or put an empty line above it."
         )
+    remarks = [
+        "\t".join(cells[used[0] :] if not any(cells[: used[0]]) else cells) for _, cells in skipped
+    ]
     body = rows[first : last + 1]
     used = _used_columns(body)
     body = [Row(line, [cells[k] for k in used if k < len(cells)]) for line, cells in body]
     notes = [skipped_note(line, " ".join(cells)) for line, cells in skipped[:3]]
     if len(skipped) > 3:
         notes.append(f"So were {len(skipped) - 3} more lines.")
-    return Grid(body, notes=notes)
+    return Grid(body, notes=notes, remarks=remarks)
 
 
 def _is_caption(row: Row, below: Row) -> bool:
@@ -168,6 +178,8 @@ def _take_labels(grid: Grid, hints: Hints) -> None:
         grid.take_left()
     if (labels := grid.column_labels) is not None:
         width = len(grid.rows[0].cells)
+        if hints.is_square:  # its first row may be that of a triangle
+            width = max(width, len(grid.rows[-1].cells))
         labels = labels[1:] if has_left and len(labels) == width + 1 else labels
         if len(labels) != width or not all(labels):
             if any(map(looks_numeric, labels)) and not is_prose(labels) and not hints.headers:
@@ -176,12 +188,13 @@ def _take_labels(grid: Grid, hints: Hints) -> None:
                     f"{sum(map(bool, labels))}. Give each column one label."
                 )
             grid.notes.append(skipped_note(grid.rows[0].line - 1, " ".join(labels)))
+            grid.remarks.append("\t".join(labels))
         grid.column_labels = labels if len(labels) == width and all(labels) else None
 
 
 def _is_numbered(cells: list[str]) -> bool:
     """Such as "State 1 State 2", or "Gram matrix 1 2 3"."""
-    return _counts([cell for cell in cells if looks_numeric(cell)], 2)
+    return counts([cell for cell in cells if looks_numeric(cell)], 2)
 
 
 def _drop_remarks(grid: Grid) -> None:
@@ -198,27 +211,57 @@ def _drop_remarks(grid: Grid) -> None:
 
 def _labelled_edges(top: list[str], rest: list[list[str]]) -> tuple[bool, bool]:
     left = [cells[0] for cells in rest if cells]
+    # A frame's numbered columns, and named ones that were added to them.
+    names = [cell for cell in top if _is_known_name(cell)]
+    if rest and names and counts([cell for cell in top if cell and cell not in names], 2):
+        is_over_labels = not top[0] or bool(INDEX_NAME.fullmatch(top[0]))
+        if top[0] not in left and (is_over_labels or not _are_words(left)):
+            return True, is_over_labels
     if rest and (not top[0] or len(top) == len(rest[0]) - 1):
         # An empty corner, as pandas and R leave it. It might also be a missing entry.
         heads = top[1:] if not top[0] else top
-        if _counts(heads, 1) and (not top[0] or _counts(left, 2) or _are_words(left)):
+        if counts(heads, 1) and (not top[0] or counts(left, 2) or _are_words(left)):
             return True, True
-        if any(map(is_word, heads)) and (not top[0] or _counts(left, 2)):
+        if any(map(is_word, heads)) and (not top[0] or counts(left, 2)):
             return is_prose(heads) or heads == left or _are_words(left), True
-    if rest and (is_prose(top) or (is_word(top[0]) and top[1:] == left and _counts(left, 2))):
+    if rest and (is_prose(top) or (is_word(top[0]) and top[1:] == left and counts(left, 2))):
         return True, _are_words(left) or top[1:] == left
     return False, _are_words([top[0], *left]) and len(top) > 1
 
 
+def _is_known_name(cell: str) -> bool:
+    return any(name.fullmatch(cell) for name in (INDEX_NAME, PRIOR_NAME, MAYBE_PRIOR_NAME))
+
+
 def _are_words(cells: list[str]) -> bool:
+    if {cell.lower() for cell in cells} in ({"re", "im"}, {"i", "q"}):
+        return True
     return 2 * sum(map(is_word, cells)) > len(cells) and not any(map(looks_numeric, cells))
 
 
-def _counts(cells: Sequence[str], least: int) -> bool:
-    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
-    return len(cells) >= least and any(
-        all(cell == str(k) for k, cell in enumerate(cells, start)) for start in (0, 1)
+def _pad_triangle(grid: Grid, hints: Hints) -> None:
+    """Put zeros where one triangle is ragged or blank."""
+    size = len(grid.rows)
+    if size < 2 or all(len(cells) == size and all(cells) for _, cells in grid.rows):
+        return
+    filled = [[k for k, cell in enumerate(cells) if cell] for _, cells in grid.rows]
+    is_lower = all(used == list(range(i + 1)) for i, used in enumerate(filled))
+    is_upper = all(
+        len(used) == size - i and used[0] in (0, i) and used[-1] - used[0] < len(used)
+        for i, used in enumerate(filled)
     )
+    if not (is_lower or is_upper):
+        return
+    if not hints.is_square:
+        raise InputError(
+            f"line {grid.rows[1].line}: the rows are ragged. If they are one triangle of a "
+            "matrix, say --layout gram or --layout overlaps. Else give each row all its entries."
+        )
+    check_shape(size, size)
+    for k, (line, cells) in enumerate(grid.rows):
+        given = [cell for cell in cells if cell]
+        zeros = ["0"] * (size - len(given))
+        grid.rows[k] = Row(line, given + zeros if is_lower else zeros + given)
 
 
 def _check_rectangle(grid: Grid) -> None:
@@ -242,73 +285,14 @@ def _check_rectangle(grid: Grid) -> None:
             )
 
 
-def _take_numbering(grid: Grid, hints: Hints) -> None:
-    """An edge that counts 0, 1, 2, ... may number the columns or rows, or be entries."""
-    cells = [row.cells for row in grid.rows]
-    letters = {cell for cell in cells[0] if len(cell) == 1 and cell.isalpha()}
-    if grid.column_labels is None and len(letters) == len(cells[0]) > 1:
+def _refuse_letters(grid: Grid) -> None:
+    first = grid.rows[0].cells
+    letters = {cell for cell in first if len(cell) == 1 and cell.isalpha()}
+    if grid.column_labels is None and len(letters) == len(first) > 1:
         raise InputError(
             "the first row has only letters, which may be labels or entries. Say which, with "
             "--headers top for labels or --headers none for entries."
         )
-    if min(len(cells), len(cells[0])) < 2 or _is_mirrored(cells):
-        return
-    if grid.column_labels is None and _is_numbering(cells, "row", "top", hints):
-        grid.take_top()
-    elif grid.row_labels is None:
-        columns = [list(column) for column in zip(*cells, strict=True)]
-        if _is_numbering(columns, "column", "left", hints, grid.column_labels is not None):
-            grid.take_left()
-            grid.column_labels = grid.column_labels and grid.column_labels[1:]
-        elif not grid.column_labels and _counts(cells[0][1:], 2) and cells[0] == columns[0]:
-            raise _numbering_question("row and column", "both", "none")
-
-
-def _is_numbering(
-    lines: list[list[str]], what: str, edge: str, hints: Hints, has_header: bool = False
-) -> bool:
-    first, *rest = lines
-    if not _counts(first, 2):
-        return False
-    with_points = [bool(re.search("[.,]", cell)) for cells in rest for cell in cells]
-    is_square = _is_mirrored(rest)
-    if (hints.vector and len(rest) == 1) or (is_square and len(first) > 2 and any(with_points)):
-        return True
-    stands_out = any(with_points) if first[0] == "1" else all(with_points)
-    if len(first) > 2 or is_square or has_header or stands_out:
-        raise _numbering_question(what, *(("both", "top") if has_header else (edge, "none")))
-    return False
-
-
-def _numbering_question(what: str, if_labels: str, if_entries: str) -> InputError:
-    return InputError(
-        f"the first {what} counts upwards, so it may be labels or entries. Say which, with "
-        f"--headers {if_labels} for labels or --headers {if_entries} for entries."
-    )
-
-
-def _is_mirrored(cells: list[list[str]]) -> bool:
-    """Whether the text is square, and symmetric in its leading digits, as a Gram matrix is."""
-
-    def digits(cell: str) -> str:
-        return "".join(re.findall("[1-9]", cell[:6]))[:2]
-
-    size = len(cells)
-    if size != len(cells[0]) or (size > 2 and _counts(cells[0][1:], 2) and cells[0][0] == "0"):
-        return False
-    return all(digits(cells[i][j]) == digits(cells[j][i]) for i in range(size) for j in range(i))
-
-
-def _refuse_other_data(grid: Grid, hints: Hints) -> None:
-    edges = {(True, True): "both", (True, False): "top", (False, True): "left"}
-    for label in (grid.column_labels or []) + (grid.row_labels or []):
-        if not hints.vector and _OTHER_DATA.fullmatch(label[:100]):
-            edge = edges[grid.column_labels is not None, grid.row_labels is not None]
-            raise InputError(
-                f"the numbers labelled {quoted(label)} do not seem to be entries of the matrix. "
-                "Give priors with --priors, and each complex number in one cell, like 0.1+0.2i. "
-                f"If they are entries, say so with --headers {edge}."
-            )
 
 
 def _before_a_number(label: str) -> tuple[str, str]:

@@ -21,6 +21,12 @@ _BRACKET = re.compile(
 _MATHEMATICA_PRODUCT = re.compile(r"(?<=[\w.`)\]]) (?=[(A-DF-Z]|E\^)")
 _NEXT_LINE = re.compile(r",?[ \t]*+\n\s*+")
 _KEYWORDS = re.compile(r",\s*+(?:dtype\s*+=\s*+[\w.']++|shape=\([0-9, ]*+\))")
+_MAPLE_SIZE = re.compile(r"(?<=Matrix\()\s*+([0-9]{1,9})\s*+,\s*+(?:([0-9]{1,9})\s*+,\s*+)?(?=\[)")
+# Those that leave the entries where they are.
+_MAPLE_OPTIONS = re.compile(
+    r",\s*+(?:datatype ?= ?\w++(?:\[[0-9]++\])?|storage ?= ?rectangular"
+    r"|order ?= ?(?:Fortran|C)_order|shape ?= ?\[\])"
+)
 # The line on which a literal opens: a prompt or a name, a common factor, and then the bracket.
 _OPENING = re.compile(
     r"^[ \t]*+(?:(?:>>>?|julia>|(?:In|Out) ?\[[0-9]*+\](?://\w++)?(?::=|[:=]))[ \t]*+)?"
@@ -113,6 +119,17 @@ class _List:
     end: int = 0
     outer_end: int = 0
     lists: list["_List"] = field(default_factory=list)
+
+
+def without_maple_shape(text: str) -> tuple[str, tuple[int, int] | None]:
+    """Turn Matrix(2, 2, [[...]], options) into Matrix([[...]]), and give the size it declares."""
+    if "Matrix(" not in text:
+        return text, None
+    text = _MAPLE_OPTIONS.sub(lambda match: re.sub(r"\S", " ", match[0]), text)
+    if not (size := _MAPLE_SIZE.search(text)):
+        return text, None
+    rest = "\n" * size[0].count("\n") + text[size.end() :]
+    return text[: size.start()] + rest, (int(size[1]), int(size[2] or size[1]))
 
 
 def find_brackets(text: str) -> Literal | None:

@@ -10,6 +10,7 @@ from medsym.limits import check_entry_count, check_shape
 
 _ROW_ENDS = ("]", "}", "\\\\", "\n", "\r", ";")
 _MOST_TITLES = 100
+_INDICES = re.compile(r"\W*+(?:[1-9][0-9]*+[^\w.]++){2}[^\n]*[^\s,;]")
 _SAMPLE = 1_000_000
 _COUNTING = re.compile(r"\D*+(?:0\D++)?1\D++2\D++3\D")
 
@@ -28,8 +29,10 @@ def check_size(text: str) -> None:
     check_entry_count(_cell_count(text))
 
 
-def check_row_count(lines: int, hints: Hints) -> None:
-    if hints.states_in_rows and lines > limits.MAX_STATES + _MOST_TITLES:
+def check_row_count(lines: int, last: str, hints: Hints) -> None:
+    """A line that starts with two indices may be a long table's, and hold just one entry."""
+    has_states = hints.layout is not None and not hints.layout.endswith("columns")
+    if has_states and lines > limits.MAX_STATES + _MOST_TITLES and not _INDICES.match(last):
         limits.check_state_count(lines)
 
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from medsym.arguments import one_of
@@ -17,6 +18,7 @@ CHOICES = {
     "decimal": ("point", "comma"),
     "headers": ("none", "top", "left", "both"),
     "imaginary": ("joined", "separate"),
+    "complex": ("pairs", "separate"),
 }
 
 
@@ -29,12 +31,17 @@ class Hints:
     imaginary: str | None = None  # whether "1 -2i" between spaces is one entry or two
     variable: str | None = None  # the array or sheet, in a file that holds several
     vector: bool = False  # whether one row or column is wanted, and no matrix
-    states_in_rows: bool = False  # whether it is known that each row stands for a state
+    complex: str | None = None  # whether neighbouring columns are real and imaginary parts
+    layout: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
             if getattr(self, name) is not None:
                 one_of(name, getattr(self, name), choices)
+
+    @property
+    def is_square(self) -> bool:
+        return self.layout in ("gram", "overlaps")
 
 
 @dataclass
@@ -49,10 +56,37 @@ class Table:
     column_labels: list[str] | None = None
     notes: list[str] = field(default_factory=list)
     priors: Table | None = None  # an array of that name, stored beside this one
+    states_in: str | None = None  # "rows" or "columns", if the file itself shows which
+    remarks: list[str] = field(default_factory=list)  # the titles and comments that were skipped
 
     @property
     def shape(self) -> tuple[int, int]:
         return len(self.rows), len(self.rows[0])
+
+    def transposed(self) -> Table:
+        """It shares this table's notes, and so does a table without a column."""
+        return replace(
+            self,
+            rows=list(zip(*self.rows, strict=True)),
+            typed=list(zip(*self.typed, strict=True)),
+            row_labels=self.column_labels,
+            column_labels=self.row_labels,
+            states_in={"rows": "columns", "columns": "rows"}.get(self.states_in or ""),
+        )
+
+    def without_column(self, k: int) -> Table:
+        labels = self.column_labels
+        return replace(
+            self,
+            rows=[(*row[:k], *row[k + 1 :]) for row in self.rows],
+            typed=[(*row[:k], *row[k + 1 :]) for row in self.typed],
+            column_labels=labels and labels[:k] + labels[k + 1 :],
+        )
+
+    def squared_moduli(self) -> NDArray[np.float64]:
+        """Roughly, and capped so that no sum overflows."""
+        moduli = [[float(abs(entry.ball())) for entry in row] for row in self.rows]
+        return np.asarray(np.clip(moduli, 1e-100, 1e100) ** 2)
 
     def vector(self) -> Sequence[object] | NDArray[Any]:
         if 1 not in self.shape:

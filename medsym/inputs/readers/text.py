@@ -11,10 +11,16 @@ from medsym.errors import InputError, located, quoted
 from medsym.inputs.readers.cells import ELLIPSIS, SPREADSHEET_ERROR, Line, shortened
 from medsym.inputs.readers.dialects import read_cells, read_lines
 from medsym.inputs.readers.grid import is_prose, skipped_note
-from medsym.inputs.readers.literals import Literal, find_brackets, find_latex
+from medsym.inputs.readers.headings import interpreted
+from medsym.inputs.readers.listed import read_matrix_market
+from medsym.inputs.readers.literals import Literal, find_brackets, find_latex, without_maple_shape
+from medsym.inputs.readers.numbering import Source
+from medsym.inputs.readers.parts import join_parts
 from medsym.inputs.readers.sizes import check_row_count, check_size
+from medsym.inputs.readers.statevectors import read_statevectors
 from medsym.inputs.readers.table import Hints, Table
 
+_MOST_REMARKS = 100
 _LINE_END = re.compile(r"\r\r\n|\r\n?|[\v\f\x85\u2028\u2029]")
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*+m")
 _INVISIBLE = re.compile(r"[\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
@@ -55,24 +61,44 @@ def find_matrix(text: str, hints: Hints) -> Table:
     if hints.variable is not None:
         raise InputError("a text file holds one matrix. Leave out --variable.")
     check_size(text)
-    text = _cleaned(text)
-    literal = find_latex(text) or find_brackets(text)
-    if literal:
-        return _read_literal(literal, hints)
-    if "Column" not in text:
-        check_row_count(sum(map(bool, map(str.strip, text.split("\n")))), hints)
-    return _read_printout(text, hints)
+    if re.match(r"(?i)\s*+%%?MatrixMarket", text):
+        table = read_matrix_market(_LINE_END.sub("\n", text))
+        return join_parts(table, hints)
+    remarks: list[str] = []
+    text = _cleaned(text, remarks)
+    if "Statevector(" in text:
+        return read_statevectors(text, hints)
+    text, shape = without_maple_shape(text)
+    if literal := find_latex(text) or find_brackets(text):
+        table, factor = _read_literal(literal, hints)
+        _check_shape(table, shape)
+        if shape:
+            table.notes.append(f"The text was read as a Matrix of {shape[0]} by {shape[1]}.")
+        source: Source = "literal" if literal.lines else "printout" if "matrix}" in text else "text"
+    else:
+        if "Column" not in text:
+            count = sum(map(bool, map(str.strip, text.split("\n"))))
+            check_row_count(count, text.rstrip().rpartition("\n")[2], hints)
+        table, factor, source = _read_printout(text, hints)
+    table.remarks += remarks[:_MOST_REMARKS]
+    table = interpreted(table, hints, source)
+    return _scaled(table, factor) if factor else table
 
 
-def _cleaned(text: str) -> str:
-    """Plain line ends and spaces, and no comments. Every line keeps its number."""
+def _cleaned(text: str, remarks: list[str]) -> str:
+    """Plain line ends and spaces, with comments moved to `remarks`. Every line keeps its number."""
+
+    def blank(comment: re.Match[str]) -> str:
+        remarks.append(comment[0].strip("#%!/(*) \t"))
+        return "\n" * comment[0].count("\n") or " "
+
     text = _LINE_END.sub("\n", text)
     text = _COLOUR_CODE.sub("", text)
     _refuse_unsupported(text)
     if not text.isascii():
         text = _WIDE_SPACE.sub(" ", _INVISIBLE.sub("", text))
     if any(mark in text for mark in ("#", "%", "(*", "//", "!", "Quantum", "sep=")):
-        text = _COMMENT.sub(lambda match: "\n" * match[0].count("\n") or " ", text)
+        text = _COMMENT.sub(blank, text)
     if "{" in text and r"\begin" not in text and "&" not in text:
         for spelling, plain in _MATHEMATICA_SPELLINGS.items():
             text = text.replace(spelling, plain)
@@ -97,7 +123,8 @@ def _refuse_unsupported(text: str) -> None:
         raise InputError("Octave's text format is read only for one full matrix. Use save -v7.")
 
 
-def _read_literal(literal: Literal, hints: Hints) -> Table:
+def _read_literal(literal: Literal, hints: Hints) -> tuple[Table, str]:
+    """The table, and the common factor that is yet to be applied."""
     factor, notes = literal.factor.rstrip(" \t*"), []
     for number, line in enumerate(literal.before.split("\n"), 1):
         if line.strip() and not _RULE.fullmatch(line) and not _DECLARED_SHAPE.fullmatch(line):
@@ -108,7 +135,7 @@ def _read_literal(literal: Literal, hints: Hints) -> Table:
                 )
             notes += [skipped_note(number, line)] if " " in line.strip() else []
     after = [line for line in literal.after.split("\n") if not _RULE.fullmatch(line)]
-    rest = re.sub(r"// ?(?:MatrixForm|InputForm)", "", " ".join(after)).strip().rstrip(";,. ")
+    rest = re.sub(r"// ?(?:MatrixForm|InputForm)", "", " ".join(after)).strip().rstrip(";:,. ")
     if divisor := re.fullmatch(r"/ ?([0-9.]++|sqrt\([0-9]++\))", rest):
         factor = f"{_factor(factor) if factor else 1}/{divisor[1]}"
     elif rest:
@@ -127,10 +154,11 @@ def _read_literal(literal: Literal, hints: Hints) -> Table:
         ]
         table = read_cells(rows, hints)
     table.name, table.notes = literal.name, notes[:3] + table.notes
-    return _scaled(table, factor) if factor else table
+    table.remarks += literal.before.split("\n")[-_MOST_REMARKS:]
+    return table, factor
 
 
-def _read_printout(text: str, hints: Hints) -> Table:
+def _read_printout(text: str, hints: Hints) -> tuple[Table, str, Source]:
     lines: list[Line] = []
     factor, shape, name = "", None, ""
     for number, line in enumerate(text.split("\n"), 1):
@@ -153,12 +181,16 @@ def _read_printout(text: str, hints: Hints) -> Table:
     _refuse_early(lines)
     table = read_lines(_rows_apart(lines), hints)
     table.name = name
-    if (expected := shape or (table.shape[0], width or table.shape[1])) != table.shape:
+    _check_shape(table, shape or (table.shape[0], width or table.shape[1]))
+    return table, factor, "printout" if shape or name or width else "text"
+
+
+def _check_shape(table: Table, expected: tuple[int, int] | None) -> None:
+    if expected and expected != table.shape:
         raise InputError(
             f"the printout announces {expected[0]} by {expected[1]} entries, but has "
             f"{table.shape[0]} by {table.shape[1]}. Check that the whole matrix was copied."
         )
-    return _scaled(table, factor) if factor else table
 
 
 def _rows_apart(lines: list[Line]) -> list[Line]:

@@ -11,6 +11,7 @@ from medsym.errors import InputError, located, quoted
 from medsym.inputs.readers.arrays import blaming_the_file
 from medsym.inputs.readers.cells import Row, looks_numeric
 from medsym.inputs.readers.dialects import read_cells
+from medsym.inputs.readers.headings import interpreted
 from medsym.inputs.readers.table import Hints, Table, choose
 
 
@@ -30,7 +31,7 @@ def read_xlsx(data: bytes, hints: Hints) -> Table:
         if _has_formulas(data):
             _refuse_uncomputed(values[name], load(io.BytesIO(data))[name])
     with located(f"sheet {quoted(name)}"):
-        table = read_cells(sheets[name], hints)
+        table = interpreted(read_cells(sheets[name], hints), hints, "sheet")
     if sum(map(bool, sheets.values())) > 1:
         table.notes.append(f"Of the file's {len(sheets)} sheets, {quoted(name)} was read.")
     return table

@@ -134,7 +134,7 @@ def test_two_unit_states_may_begin_with_zero_and_one():
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("huge", ["1e200", "1e400"])
 def test_a_huge_entry_beside_zero_and_one_overflows_nothing(huge):
-    states = load(f"0,{huge},0\n1,3,4", layout="rows").to_dict()["states"]
+    states = load(f"0.0,{huge},0\n1.0,3,4", layout="rows").to_dict()["states"]
     assert [list(map(Fraction, row)) for row in states] == [[0, Fraction(huge), 0], [1, 3, 4]]
 
 
