@@ -76,8 +76,10 @@ def test_reading_verifying_and_certifying(leave, paper):
 def test_many_states_in_few_dimensions_need_little(leave):
     angles = np.pi * np.arange(300) / 300
     leave(10 * MB)  # G alone would take 13 MB
-    solution = medsym.solve(Ensemble.from_states(np.c_[np.cos(angles), np.sin(angles)]), 6)
-    assert float(solution.success_probability) == pytest.approx(2 / 300)
+    ensemble = Ensemble.from_states(states := np.c_[np.cos(angles), np.sin(angles)])
+    assert float(medsym.solve(ensemble, 6).success_probability) == pytest.approx(2 / 300)
+    with pytest.raises(UndecidedError, match="assessing an answer"):
+        medsym.certify(ensemble, states * np.sqrt(2 / 300))
 
 
 def test_an_estimate_fits_where_a_proof_does_not(leave, monkeypatch):

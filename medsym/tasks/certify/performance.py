@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from flint import acb_mat, arb
+from flint import acb_mat, arb, ctx
 
 from medsym.arithmetic.balls import (
     identity,
@@ -13,9 +13,12 @@ from medsym.arithmetic.balls import (
 )
 from medsym.ensembles.problem import Problem
 from medsym.errors import InputError
+from medsym.memory import require_memory
 from medsym.proof import repair
 from medsym.proof.positivity import NotProvedError
 from medsym.proof.repair import Space, Table
+
+_COPIES = 6  # a little over the measured peak
 
 
 class SingularError(NotProvedError):
@@ -44,6 +47,10 @@ class Reading:
         self, space: Space, priors: Sequence[arb], kind: str, matrices: Sequence[acb_mat]
     ) -> None:
         self.space, self.priors, self.kind, self.matrices = space, priors, kind, matrices
+        # The tables pair every state with every guess, in however few dimensions.
+        entries = len(priors) ** 2 + sum(M.nrows() * M.ncols() for M in matrices)
+        what = f"assessing an answer for {len(priors):,} states"
+        require_memory(_COPIES * entries, ctx.prec, what)
         if kind == "povm":
             self.table = repair.table_of_operators(self.space, matrices)
         else:
