@@ -6,6 +6,8 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import reduce
+from itertools import starmap
+from operator import mul
 
 from flint import acb, acb_mat, arb, arb_mat, ctx, fmpq
 
@@ -76,9 +78,25 @@ def hermitian_product(A: acb_mat, B: acb_mat) -> acb_mat:
     """AB†, in half the time. The exact product must be known to be Hermitian."""
     if is_real(A) and is_real(B):
         return A * B.transpose()
-    # This is the real part, which is symmetric, plus the imaginary part, which is antisymmetric.
-    T = acb_mat((A.imag + A.real) * B.real.transpose() + (A.imag - A.real) * B.imag.transpose())
-    return (T + T.transpose() + (T - T.transpose()) * acb(0, 1)) / 2
+    return unfolded(_folded_product(A, B))
+
+
+def hermitian_distance(H: acb_mat, A: acb_mat, B: acb_mat) -> arb:
+    """At least ‖H − AB†‖_F, with radius zero. The exact H and AB† must be known to be Hermitian."""
+    return norm_bound(H.real + H.imag - _folded_product(A, B))
+
+
+def _folded_product(A: acb_mat, B: acb_mat) -> arb_mat:
+    """Re AB† + Im AB†."""
+    x, y = A.real, A.imag
+    T = (y + x) * B.real.transpose()
+    return T if is_real(B) else T + (y - x) * B.imag.transpose()
+
+
+def unfolded(T: arb_mat) -> acb_mat:
+    """The Hermitian H with Re H + Im H = T: those are its symmetric and antisymmetric parts."""
+    half, mirrored = T / 2, T.transpose() / 2
+    return acb_mat(half + mirrored) + acb_mat(half - mirrored) * acb(0, 1)
 
 
 def real_diagonal(A: acb_mat) -> list[arb]:
@@ -107,9 +125,7 @@ def column_products(A: acb_mat, B: acb_mat) -> list[arb]:
 
 def scale_columns(A: acb_mat, factors: Sequence[arb]) -> acb_mat:
     """A·diag(factors)."""
-    weights = [acb(factor) for factor in factors] * A.nrows()
-    products = [a * f for a, f in zip(A.entries(), weights, strict=True)]
-    return acb_mat(A.nrows(), A.ncols(), products)
+    return _entrywise(A, list(map(acb, factors)) * A.nrows())
 
 
 def scale_rows(A: acb_mat, factors: Sequence[arb]) -> acb_mat:
@@ -119,14 +135,21 @@ def scale_rows(A: acb_mat, factors: Sequence[arb]) -> acb_mat:
 
 def scale_both_sides(A: acb_mat, factors: Sequence[arb]) -> acb_mat:
     """diag(factors)·A·diag(factors)."""
-    return scale_rows(scale_columns(A, factors), factors)
+    column = acb_mat(len(factors), 1, factors)
+    return _entrywise(A, (column * column.transpose()).entries())
 
 
-def norm_bound(A: acb_mat) -> arb:
+def _entrywise(A: acb_mat, factors: list[acb]) -> acb_mat:
+    products = starmap(mul, zip(A.entries(), factors, strict=True))
+    return acb_mat(A.nrows(), A.ncols(), list(products))
+
+
+def norm_bound(A: acb_mat | arb_mat) -> arb:
     """An upper bound, of radius zero, on the Frobenius norm of every matrix in A."""
+    entries = A.entries() if isinstance(A, arb_mat) else A.real.entries() + A.imag.entries()
+    row = arb_mat(1, len(entries), entries)
     with working_precision(32):
-        moduli = [entry.abs_upper() for entry in A.entries()]
-        return total([modulus * modulus for modulus in moduli]).sqrt().upper()
+        return (row * row.transpose())[0, 0].abs_upper().sqrt().upper()
 
 
 def norm_squared(vector: Sequence[acb]) -> arb:

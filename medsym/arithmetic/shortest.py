@@ -1,21 +1,54 @@
 """The shortest decimals of many floats at once: the values that repr() spells, only sooner."""
 
-import numpy as np
-from flint import fmpq, fmpz
+from operator import mul
 
-from medsym.arithmetic.approx import Floats
+import numpy as np
+from flint import fmpq, fmpz, fmpz_mat
+
+from medsym.arithmetic.approx import Floats, Matrices
+from medsym.arithmetic.integers import ScaledIntegers
 from medsym.arithmetic.rationals import float_value
 
 _EXACT_TENS = np.array([float(10**k) for k in range(23)])
-_DENOMINATORS = [fmpz(10) ** k for k in range(23)]
+_TENS = [fmpz(10) ** k for k in range(43)]
 _FEW = 32
+_BLOCK = 2**13  # its arrays stay in the cache
 _MARGIN = 1e-6  # far above the error of the distances below, which is 1e-14
 
 
 def shortest_decimals(floats: Floats) -> list[fmpq]:
-    """For a vector of finite floats. Any that is near a border between cases is left to repr()."""
+    """For a vector of finite floats."""
     if len(floats) < _FEW:
         return list(map(float_value, floats.tolist()))
+    units, places, unclear = _units(floats)
+    decimals = list(map(fmpq, units.tolist(), map(_TENS.__getitem__, places.tolist())))
+    for k in unclear:
+        decimals[k] = float_value(floats[k])
+    return decimals
+
+
+def shortest_integers(A: Matrices) -> ScaledIntegers | None:
+    """The same for a matrix, over one power of ten. None if that would make the integers long."""
+    floats = np.stack([A.real, A.imag] if np.iscomplexobj(A) else [A]).ravel()
+    moduli = np.abs(floats[floats != 0])
+    if not (len(moduli) and moduli.min() > 1e-24 and moduli.max() < 1e15):
+        return None
+    # A shortest decimal has at most 17 digits. One more place covers the rounding of log10.
+    most = 17 - int(np.floor(np.log10(moduli.min())))
+    integers: list[fmpz] = []
+    for start in range(0, len(floats), _BLOCK):
+        units, places, unclear = _units(floats[start : start + _BLOCK])
+        shifts = np.where(units == 0, 0, most - places).tolist()
+        integers += map(mul, map(_TENS.__getitem__, shifts), units.tolist())
+        for k in unclear:
+            integers[start + k] = (float_value(floats[start + k]) * _TENS[most]).p
+    real = fmpz_mat(len(A), A.shape[1], integers[: A.size])
+    imag = fmpz_mat(len(A), A.shape[1], integers[A.size :]) if np.iscomplexobj(A) else real * 0
+    return ScaledIntegers(real, imag, _TENS[most])
+
+
+def _units(floats: Floats) -> tuple[Matrices, Matrices, list[int]]:
+    """The decimals are units/10^places. Those listed are near a border, and left to repr()."""
     is_clear = (np.abs(floats) > 1e-6) & (np.abs(floats) < 1e15)
     x = np.where(is_clear, np.abs(floats), 1.0)
     places = np.clip(16 - np.floor(np.log10(x)).astype(int), 0, 22)
@@ -34,10 +67,7 @@ def shortest_decimals(floats: Floats) -> list[fmpq]:
         is_clear &= (np.abs(distance - reach) > _MARGIN) & (step / 2 - distance > _MARGIN)
         last_digits = np.where(distance < reach, candidate, last_digits)
     units = (whole + last_digits.astype(np.int64)) * np.sign(floats).astype(np.int64)
-    decimals = list(map(fmpq, units.tolist(), map(_DENOMINATORS.__getitem__, places.tolist())))
-    for k in np.flatnonzero(~is_clear & (floats != 0)).tolist():
-        decimals[k] = float_value(floats[k])
-    return decimals
+    return units * is_clear, places, np.flatnonzero(~is_clear & (floats != 0)).tolist()
 
 
 def _exact_product(a: Floats, b: Floats) -> tuple[Floats, Floats]:

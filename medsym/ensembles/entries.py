@@ -82,7 +82,19 @@ def read_vector(values: object, place: str, allowance: Allowance | None = None) 
     return tuple(entries)
 
 
-def read_rows(values: object, place: str, is_state_in_each: bool = True) -> Rows:
+def read_states(values: object, place: str) -> Sequence[Sequence[Exact]]:
+    """As read_rows, but a large array of floats stays one matrix."""
+    if isinstance(values, np.ndarray):
+        from medsym.ensembles.foreign import rows_of_doubles
+
+        _admit_rows(values, place, True)
+        if (rows := rows_of_doubles(values)) is not None:
+            return rows
+    return read_rows(values, place)
+
+
+def _admit_rows(values: object, place: str, is_state_in_each: bool) -> tuple[Sequence[object], int]:
+    """The rows and the number of their entries, unless those are too many."""
     listed = read_list(values, place)
     if is_state_in_each and len(listed) > limits.MAX_STATES:
         raise InputError(
@@ -94,6 +106,11 @@ def read_rows(values: object, place: str, is_state_in_each: bool = True) -> Rows
     first = listed[0]
     if not (isinstance(first, tuple) and first and isinstance(first[0], Rational | Formula)):
         require_memory(_BALLS_PER_NUMBER * count, 128, f"reading {count:,} numbers", TOO_MANY)
+    return listed, count
+
+
+def read_rows(values: object, place: str, is_state_in_each: bool = True) -> Rows:
+    listed, count = _admit_rows(values, place, is_state_in_each)
     allowance = Allowance()
     with during(f"reading {count:,} numbers"):
         rows = tuple(

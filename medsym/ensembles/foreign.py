@@ -11,9 +11,12 @@ from numpy.typing import NDArray
 from medsym import limits
 from medsym.arithmetic.exact import Exact, Rational
 from medsym.arithmetic.grammar import parse_number
+from medsym.arithmetic.integers import ScaledIntegers
 from medsym.arithmetic.rationals import float_value, within_limits
-from medsym.arithmetic.shortest import shortest_decimals
+from medsym.arithmetic.shortest import shortest_decimals, shortest_integers
 from medsym.errors import InputError, quoted
+
+_MANY = 128
 
 
 def foreign_number(value: object) -> Exact | None:
@@ -38,12 +41,18 @@ def foreign_number(value: object) -> Exact | None:
 
 def vector_of_doubles(values: NDArray[Any]) -> tuple[Exact, ...] | None:
     """The same for a whole vector at once, or None unless it holds finite doubles."""
-    if not _are_finite_doubles(values):
+    if not _are_finite_doubles(values, 1):
         return None
     if values.dtype == np.float64:
         return tuple(map(Rational, shortest_decimals(values)))
     parts = shortest_decimals(np.concatenate([values.real, values.imag]))
     return tuple(map(Rational, parts[: len(values)], parts[len(values) :]))
+
+
+def rows_of_doubles(values: NDArray[Any]) -> ScaledIntegers | None:
+    """The same for a whole matrix, or None unless it is large and suits one denominator."""
+    is_suited = values.size >= _MANY and _are_finite_doubles(values, 2)
+    return shortest_integers(values) if is_suited else None
 
 
 def _binary(ball: acb) -> Rational:
@@ -86,7 +95,7 @@ def _shortest(value: float | np.floating) -> str:
     return np.format_float_scientific(value, unique=True)
 
 
-def _are_finite_doubles(values: NDArray[Any]) -> bool:
+def _are_finite_doubles(values: NDArray[Any], axes: int) -> bool:
     is_plain = type(values) is np.ndarray and values.dtype in (np.float64, np.complex128)
-    is_vector = values.ndim == 1 and 0 < values.size <= limits.MAX_ENTRIES
-    return is_plain and is_vector and bool(np.isfinite(values).all())
+    has_shape = values.ndim == axes and 0 < values.size <= limits.MAX_ENTRIES
+    return is_plain and has_shape and bool(np.isfinite(values).all())

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from medsym.documents import read_object
-from medsym.ensembles.entries import kind_of, read_list, read_rows, read_vector
+from medsym.ensembles.entries import kind_of, read_list, read_rows, read_states, read_vector
 from medsym.ensembles.keys import KEYS, KINDS, PARAMETERS
 from medsym.ensembles.problem import Problem
 from medsym.ensembles.typed import TypedProblem
@@ -83,7 +83,8 @@ def _read_typed(document: Mapping[str, object]) -> Problem:
     for name in PARAMETERS:
         if name in document:
             raise InputError(f'{name} is a parameter of a family. Remove it, or give "family".')
-    return TypedProblem(kind, read_rows(document[kind], kind))
+    read = read_states if kind.endswith("states") else read_rows
+    return TypedProblem(kind, read(document[kind], kind))
 
 
 def _read_text(value: object, place: str) -> str | None:

@@ -11,7 +11,8 @@ from medsym.arithmetic.balls import (
     hermitian_product,
     scale_columns,
 )
-from medsym.ensembles.entries import TOO_MANY, Rows, Vector
+from medsym.arithmetic.integers import ScaledIntegers
+from medsym.ensembles.entries import TOO_MANY, Vector
 from medsym.ensembles.problem import Problem
 from medsym.memory import require_memory
 
@@ -22,7 +23,7 @@ _COPIES = 6
 class TypedProblem(Problem):
     """The numbers of an ensemble as typed. A typed matrix stands for its Hermitian part."""
 
-    def __init__(self, kind: str, rows: Rows) -> None:
+    def __init__(self, kind: str, rows: Sequence[Sequence[exact.Exact]]) -> None:
         self.kind, self.rows, self.size = kind, rows, len(rows)
         self.has_states = self.is_gram_by_construction = kind in ("states", "weighted_states")
         self.dimension = len(rows[0]) if self.has_states else None
@@ -31,16 +32,21 @@ class TypedProblem(Problem):
     def document(self) -> dict[str, object]:
         return {self.kind: [[str(entry) for entry in row] for row in self.rows]}
 
+    def _require_room_for_entries(self) -> None:
+        count = self.size * len(self.rows[0])
+        require_memory(_COPIES * count, ctx.prec, f"working with {count:,} numbers", TOO_MANY)
+
     def typed_matrix(self) -> acb_mat:
         def evaluate() -> acb_mat:
-            count = self.size * len(self.rows[0])
-            require_memory(_COPIES * count, ctx.prec, f"working with {count:,} numbers", TOO_MANY)
+            self._require_room_for_entries()
+            if isinstance(self.rows, ScaledIntegers):
+                return self.rows.balls()
             return acb_mat([[z.ball() for z in row] for row in self.rows])
 
         return self._kept("typed", evaluate)
 
     def defining_row(self, i: int, states: Sequence[int]) -> Vector:
-        return self.rows[i] if self.has_states else super().defining_row(i, states)
+        return tuple(self.rows[i]) if self.has_states else super().defining_row(i, states)
 
     def inner_product(self, i: int, j: int) -> exact.Exact:
         if self.has_states:
@@ -50,6 +56,9 @@ class TypedProblem(Problem):
         return exact.multiply(exact.HALF, twice)
 
     def inner_products(self, rows: Sequence[int] | None = None) -> acb_mat:
+        if rows is None and self.has_states and isinstance(self.rows, ScaledIntegers):
+            self._require_room_for_entries()
+            return self.rows.inner_products().balls()
         if rows is None:
             typed = self.typed_matrix()
             if self.has_states:

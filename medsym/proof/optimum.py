@@ -4,7 +4,7 @@ from flint import acb, acb_mat, arb
 
 from medsym.arithmetic import exact
 from medsym.arithmetic.balls import (
-    hermitian_product,
+    hermitian_distance,
     is_real,
     largest,
     norm_bound,
@@ -45,8 +45,8 @@ class Optimum:
         self.G = problem.gram()
         self.witness_C, self.witness_w = witness.balls()
         self.mu = least_eigenvalue_bound(self.witness_C, "C")
-        CWC = hermitian_product(scale_columns(self.witness_C, self.witness_w), self.witness_C)
-        self.rho = norm_bound(self.G - CWC)
+        CW = scale_columns(self.witness_C, self.witness_w)
+        self.rho = hermitian_distance(self.G, CW, self.witness_C)
         self.w_min = smallest(self.witness_w)
         self.epsilon = self.rho / (self.mu * self.mu * self.w_min)
         if not self.epsilon < 1:

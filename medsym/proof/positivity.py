@@ -12,7 +12,7 @@ from medsym.arithmetic.approx import (
     to_floats,
     to_scaled_floats,
 )
-from medsym.arithmetic.balls import hermitian_product, identity, norm_bound
+from medsym.arithmetic.balls import hermitian_distance, identity
 
 
 class NotProvedError(Exception):
@@ -35,7 +35,7 @@ def least_eigenvalue_bound(A: acb_mat, name: str) -> arb:
     """A μ > 0, of radius zero, with A ⪰ μI for every Hermitian matrix in A."""
     for shift, L in _guesses(A):
         # LL† ⪰ 0 for any L at all, so a poor guess can only make this fail.
-        mu = shift - norm_bound(A - identity(A.nrows()) * shift - hermitian_product(L, L))
+        mu = shift - hermitian_distance(A - identity(A.nrows()) * shift, L, L)
         if mu > shift / 2:
             return mu.lower()
     raise NotPositiveError(f"{name} is not proved to be positive definite")

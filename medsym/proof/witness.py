@@ -1,14 +1,16 @@
 """What a search hands to the proof."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
 
 from flint import acb, acb_mat, arb, fmpq
 
 from medsym.arithmetic.exact import Rational
+from medsym.arithmetic.integers import ScaledIntegers
 from medsym.proof.positivity import NotProvedError
 
-RationalRows = tuple[tuple[Rational, ...], ...]
+RationalRows = Sequence[Sequence[Rational]]
 
 
 @dataclass(frozen=True)
@@ -32,12 +34,16 @@ class Witness:
 
 
 def as_balls(rows: RationalRows) -> acb_mat:
+    if isinstance(rows, ScaledIntegers):
+        return rows.balls()
     return acb_mat([[acb(z.real, z.imag) for z in row] for row in rows])
 
 
 def check_hermitian(A: RationalRows, size: int, name: str) -> None:
     if {len(A), *map(len, A)} != {size}:
         raise NotProvedError(f"{name} does not have the size of the problem or its part, {size}")
+    if isinstance(A, ScaledIntegers) and A.is_hermitian():
+        return
     for i, j in combinations_with_replacement(range(size), 2):
         if A[i][j].real != A[j][i].real or A[i][j].imag != -A[j][i].imag:
             raise NotProvedError(f"{name} is not Hermitian at row {i + 1}, entry {j + 1}")

@@ -8,6 +8,7 @@ from flint import acb, acb_mat, arb, fmpq
 from medsym.arithmetic import limbs
 from medsym.arithmetic.balls import (
     adjoint,
+    hermitian_distance,
     hermitian_product,
     is_real,
     norm_bound,
@@ -38,6 +39,29 @@ def test_a_hermitian_product_contains_the_exact_one(real, bits):
     assert product.contains(exact)
     assert norm_bound(product - product.mid()) < arb((1, 12 - bits))
     assert is_real(product) == real
+
+
+@pytest.mark.parametrize("real", [False, True])
+@pytest.mark.parametrize("bits", [20, 200])
+@pytest.mark.parametrize(
+    "gap", [[[3, 0], [0, -4]], [[0, 3 + 4j], [3 - 4j, 0]], [[0, 1j], [-1j, 0]]]
+)
+def test_a_hermitian_distance_is_bounded_closely_from_above(real, bits, gap):
+    with working_precision(2000):
+        B = dyadic(random.Random(bits), 2, 7, real)
+        A = scale_columns(B, [arb(k) for k in range(-3, 4)])
+        H = A * adjoint(B) + acb_mat(gap) * arb((1, 20 - bits))
+        exact = arb(sum(abs(z) ** 2 for row in gap for z in row)).sqrt() * arb((1, 20 - bits))
+    with working_precision(bits):
+        bound = hermitian_distance(H, A, B)
+    assert exact <= bound < exact * 1.001
+
+
+def test_a_norm_bound_covers_the_corners_of_every_ball():
+    A = acb_mat([[acb(arb(-1, 2), arb(0, 4)), acb(0, arb(11, 1))]])
+    assert 13 <= norm_bound(A) < 13.001
+    assert not norm_bound(acb_mat([[arb("nan"), 1]])) < arb("inf")
+    assert not norm_bound(acb_mat([[arb(0, "inf"), 0]])) < arb("inf")
 
 
 def test_a_ball_around_the_real_axis_is_not_proved_real():

@@ -1,0 +1,61 @@
+"""Rational matrices over one denominator, which FLINT handles without a step for each entry."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from flint import acb, acb_mat, fmpq, fmpz, fmpz_mat
+
+from medsym.arithmetic.exact import Rational
+
+
+@dataclass(frozen=True)
+class ScaledIntegers(Sequence[Sequence[Rational]]):
+    """(real + i·imag)/denominator. It also reads as rows, whose entries are made on demand."""
+
+    real: fmpz_mat
+    imag: fmpz_mat
+    denominator: fmpz
+
+    def __len__(self) -> int:
+        return self.real.nrows()
+
+    def __getitem__(self, i: Any) -> Any:
+        index = range(len(self))[i]
+        return _Row(self, index) if isinstance(index, int) else tuple(self[k] for k in index)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        # FLINT's matrices don't pickle.
+        return _from_lists, (self.real.tolist(), self.imag.tolist(), self.denominator)
+
+    def balls(self) -> acb_mat:
+        real, imag = (acb_mat(part) / self.denominator for part in (self.real, self.imag))
+        return real + imag * acb(0, 1)
+
+    def is_hermitian(self) -> bool:
+        return bool(self.real == self.real.transpose() and self.imag == -self.imag.transpose())
+
+    def inner_products(self) -> "ScaledIntegers":
+        """Those of the rows, conjugating the first. T is their real plus their imaginary part."""
+        x, y = self.real, self.imag
+        T = x * x.transpose() if y.is_zero() else (x - y) * x.transpose() + (x + y) * y.transpose()
+        return ScaledIntegers(T + T.transpose(), T - T.transpose(), 2 * self.denominator**2)
+
+
+def _from_lists(real: list[list[fmpz]], imag: list[list[fmpz]], denominator: fmpz) -> object:
+    return ScaledIntegers(fmpz_mat(real), fmpz_mat(imag), denominator)
+
+
+@dataclass(frozen=True)
+class _Row(Sequence[Rational]):
+    matrix: ScaledIntegers
+    i: int
+
+    def __len__(self) -> int:
+        return self.matrix.real.ncols()
+
+    def __getitem__(self, j: Any) -> Any:
+        A, index = self.matrix, range(len(self))[j]
+        if isinstance(index, range):
+            return tuple(self[k] for k in index)
+        return Rational(*(fmpq(part[self.i, index], A.denominator) for part in (A.real, A.imag)))
