@@ -6,7 +6,6 @@ from flint import acb_mat, arb, ctx
 
 from medsym.arithmetic.balls import working_precision
 from medsym.arithmetic.mp import Number, to_global, to_grid, to_real
-from medsym.ensembles.problem import Problem
 from medsym.ensembles.typed import problem_near
 from medsym.paper.algorithms.expansion import Expansion
 from medsym.paper.algorithms.polynomial_system import PolynomialSystem
@@ -18,8 +17,9 @@ from medsym.search.interior.optimum import OptimumRefinement
 _MAX_DISCS = 30
 
 
-def approx_optimum(problem: Problem, bits: int) -> tuple[acb_mat, list[arb]]:
-    """C and w, with a residual of about 2⁻ᵇⁱᵗˢ."""
+def approx_optimum(G: acb_mat) -> tuple[acb_mat, list[arb]]:
+    """C and w, to about the working precision."""
+    problem, bits = problem_near(G), ctx.prec
     search = OptimumRefinement(problem, 8 * bits)
     search.candidate(bits)
     return search.C, search.w
@@ -27,8 +27,7 @@ def approx_optimum(problem: Problem, bits: int) -> tuple[acb_mat, list[arb]]:
 
 def approx_variables(G: acb_mat) -> list[list[arb]]:
     """The optimal x, to about the working precision."""
-    C, w = approx_optimum(problem_near(G), ctx.prec)
-    return [[entry.mid() for entry in row] for row in variables_of_pair(C, w)]
+    return [[entry.mid() for entry in row] for row in variables_of_pair(*approx_optimum(G))]
 
 
 def expand(

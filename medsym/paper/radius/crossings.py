@@ -7,7 +7,6 @@ from flint import acb_mat, arb, ctx
 from medsym.arithmetic.approx import approx_cholesky, approx_inverse, approx_log2
 from medsym.arithmetic.balls import adjoint, hermitian_part
 from medsym.arithmetic.eigen import approx_eigh
-from medsym.ensembles.typed import problem_near
 from medsym.errors import UndecidedError
 from medsym.paper.radius.coefficients import approx_optimum
 
@@ -45,9 +44,7 @@ def approx_cause(
     """
     levels = []
     for closeness in (depth, 2 * depth):
-        C, w = approx_optimum(
-            problem_near(G + Delta * (offset * (1 - arb((1, -closeness))))), ctx.prec
-        )
+        C, w = approx_optimum(G + Delta * (offset * (1 - arb((1, -closeness)))))
         levels.append([approx_log2(value) for value in (approx_eigh(C)[0][0], *w)])
     falls = [far - near > depth / 8 for far, near in zip(*levels, strict=True)]
     return falls[0], tuple(i for i, fall in enumerate(falls[1:]) if fall)
