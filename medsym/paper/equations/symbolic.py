@@ -16,7 +16,7 @@ F = X * X - D * G * D
 
 
 def _latex(derivative: Expr, printer: LatexPrinter, exp: str | None = None) -> str:
-    text = f"{derivative.name}^{{({printer._print(derivative.args[0])})}}"
+    text = f"{derivative.name}^{{({printer.parenthesize(derivative.args[0], level=0)})}}"
     return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
 
 
