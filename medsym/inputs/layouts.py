@@ -22,6 +22,7 @@ LAYOUTS = {
     "weighted-columns": ("weighted_states", "one weighted state in each column"),
 }
 ASK = "Say what it holds with --layout rows or --layout columns, for a state in each"
+_OR_TRIANGLE = ". If it is one triangle of a matrix, say --layout gram or --layout overlaps"
 _NAMES_OF_STATES = re.compile(r"(?i:.*(?:state|psi|ket|vec).*)")
 # Anything this near to Hermitian is meant to be, and validation names its fault.
 _NEARLY_HERMITIAN = 1e-3
@@ -43,6 +44,9 @@ def infer_layout(
             raise InputError(
                 f"the matrix is Hermitian, but is named {quoted(name)}. {ASK}, or --layout gram."
             )
+        # Nearly orthogonal states look like this, in the basis that Gram-Schmidt gives them.
+        if _is_triangle(A):
+            raise InputError(f"the matrix is nearly diagonal, and triangular. {ASK}{_OR_TRIANGLE}.")
         return _hermitian_layout(rows, A, rounding, has_priors)
     if by_rows != by_columns:
         return "rows" if by_rows else "columns"
@@ -53,8 +57,7 @@ def infer_layout(
         entry = f"{quoted(rows[i][j])} in row {i + 1}, entry {j + 1}"
         fault = f" is not Hermitian ({entry} is not {mirror}), and"
         or_gram = ". If it is a Gram matrix, correct that entry"
-        if not (np.tril(A, -1).any() and np.triu(A, 1).any()):
-            or_gram = ". If it is one triangle of a matrix, say --layout gram or --layout overlaps"
+        or_gram = _OR_TRIANGLE if _is_triangle(A) else or_gram
     lengths = "both its rows and its columns" if by_rows else "neither its rows nor its columns"
     subject = f"the matrix{fault}" if fault else f"the matrix is {size}, and"
     raise InputError(f"{subject} {lengths} have unit length. {ASK}{or_gram}.")
@@ -77,6 +80,10 @@ def shown_layout(
                 f"with --layout {side} or --layout overlaps."
             )
     return side
+
+
+def _is_triangle(A: Matrices) -> bool:
+    return bool(np.tril(A, -1).any() != np.triu(A, 1).any())
 
 
 def _floats(rows: Rows | Matrices) -> Matrices:

@@ -43,7 +43,7 @@ def from_table(
         rows, labels = tuple(zip(*rows, strict=True)), table.column_labels
     elif kind in ("gram", "overlaps"):
         labels = _shared_labels(table)
-        rows, notes = completed(rows)
+        rows, notes = completed(rows) if hints.is_square else (rows, [])
         draft.notes += notes
         if repair:
             rows, notes = repaired(rows, find_rounding, kind == "overlaps")

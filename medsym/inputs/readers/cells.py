@@ -14,7 +14,7 @@ DATE = re.compile(r"[0-9]{4}([-/.])[0-9]{1,2}\1[0-9]{1,2}|[0-9]{1,2}([-/.])[0-9]
 SPREADSHEET_ERROR = r"#(?:[A-Z][A-Z/0]*+[!?]|N/A|NV|#{2,}+(?=[,;\t]))"
 INDEX_NAME = re.compile(
     r"(?i:(?:state[ _]?)?(?:index|idx|id|label|class|name|n[or]\.?|number|#)|states?"
-    r"|unnamed: [0-9]++|level_0)"
+    r"|unnamed: 0(?:\.[0-9])?|level_0)"
 )
 PRIOR_NAME = re.compile(r"(?i:(?:a[ _-]?)?prior[is]?(?:[ _]?prob\w*+)?|probs?|probabilit(?:y|ies))")
 MAYBE_PRIOR_NAME = re.compile(r"(?i:(?:[pq]|pi|π|eta|η)(?:_?[ijkn])?|pr|freq(?:uency)?|weights?)")

@@ -23,6 +23,7 @@ from medsym.inputs.readers.cells import (
 from medsym.inputs.readers.table import Hints
 from medsym.limits import check_shape
 
+MOST_REMARKS = 100
 _WORDS = re.compile(r"[^\W\d]{2}[\w ,.']*+")
 
 
@@ -101,9 +102,10 @@ def _without_prose(rows: list[Row], hints: Hints) -> Grid:
             f"line {below[0].line}: {quoted(' '.join(below[0].cells))} may be a row whose numbers "
             "are missing. Fill them in, or put an empty line above it."
         )
-    remarks = [
-        "\t".join(cells[used[0] :] if not any(cells[: used[0]]) else cells) for _, cells in skipped
-    ]
+    near = skipped[max(0, first - MOST_REMARKS) : first + MOST_REMARKS]
+    remarks = ["\t".join(cells if any(cells[: used[0]]) else cells[used[0] :]) for _, cells in near]
+    if first and len(above := rows[first - 1].cells) > used[-1]:  # some may head empty columns
+        remarks.append("\t".join(above[k] for k in used))
     body = rows[first : last + 1]
     used = _used_columns(body)
     body = [Row(line, [cells[k] for k in used if k < len(cells)]) for line, cells in body]
@@ -212,7 +214,7 @@ def _drop_remarks(grid: Grid) -> None:
 def _labelled_edges(top: list[str], rest: list[list[str]]) -> tuple[bool, bool]:
     left = [cells[0] for cells in rest if cells]
     # A frame's numbered columns, and named ones that were added to them.
-    names = [cell for cell in top if _is_known_name(cell)]
+    names = set(filter(_is_known_name, top))
     if rest and names and counts([cell for cell in top if cell and cell not in names], 2):
         is_over_labels = not top[0] or bool(INDEX_NAME.fullmatch(top[0]))
         if top[0] not in left and (is_over_labels or not _are_words(left)):

@@ -1,6 +1,7 @@
 """Act on what a table's labels say: an index, priors, parts of complex numbers, or a long table."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 from medsym.arithmetic.exact import Rational
@@ -40,19 +41,34 @@ def interpreted(table: Table, hints: Hints, source: Source) -> Table:
 
 
 def _adopt_remark(table: Table, hints: Hints) -> None:
-    """numpy.savetxt writes its header as a comment."""
-    if table.column_labels or hints.headers or table.shape[1] < 3:
+    """A header may have been skipped: as a comment, above a row of units, or as too wide."""
+    labels = table.column_labels
+    if hints.headers or table.shape[1] < 3 or (labels and _is_telling(labels, table)):
         return
     for remark in table.remarks:
-        words = re.split(r"[\s,;]++", remark.strip())[bool(table.row_labels) :]
-        if len(words) != table.shape[1]:
-            continue
-        others = [word for word in words if word != "p" and not PRIOR_NAME.fullmatch(word)]
-        has_prior = len(others) < len(words) and all(re.search(r"^.?.$|\d", w) for w in others)
-        if has_prior or names_parts(others) or long_roles(words):
+        words = remark.strip().split("\t") if "\t" in remark else re.findall(r"[^\s,;]++", remark)
+        if table.row_labels and len(words) == table.shape[1] + 1:
+            del words[0]
+        if len(words) == table.shape[1] and _is_telling(words, table):
             table.column_labels = words
             table.notes.append(f"The remark {quoted(' '.join(words))} was read as labels.")
             return
+
+
+def _is_telling(words: list[str], table: Table) -> bool:
+    priors = [k for k, word in enumerate(words) if word == "p" or PRIOR_NAME.fullmatch(word)]
+    others = [word for k, word in enumerate(words) if k not in priors[:1]]
+    if names_parts(others) or long_roles(words):
+        return True
+    if not priors:
+        return False
+    # A sentence may mention the priors too, so it takes short names or fitting numbers.
+    are_names = all(re.search(r"^.?.$|\d", word) for word in others)
+    return are_names or (_sums_to_one(table, priors[0]) and not _are_units(table))
+
+
+def _sums_to_one(table: Table, k: int) -> bool:
+    return bool(abs(sum(row[k].ball() for row in table.rows) - 1) < 0.02)
 
 
 def _without_other_data(table: Table, hints: Hints, line: str) -> Table:
@@ -60,9 +76,10 @@ def _without_other_data(table: Table, hints: Hints, line: str) -> Table:
     labels = table.column_labels or []
     if not labels:
         return table
+    uses = Counter(labels)
     for k in reversed(range(len(labels))):
-        is_named = INDEX_NAME.fullmatch(labels[k]) and labels.count(labels[k]) == 1
-        if is_named and table.shape[1] > 1 and _is_index(table, k, hints):
+        is_named = INDEX_NAME.fullmatch(labels[k]) and uses[labels[k]] == 1
+        if is_named and _is_index(table, k, hints, line):
             table = take_labels(table, k, f"{line} {quoted(labels[k])}")
     names = [_UNIT.sub("", label[:100]) for label in table.column_labels or []]
     priors = [k for k, name in enumerate(names) if PRIOR_NAME.fullmatch(name)]
@@ -79,11 +96,22 @@ def _without_other_data(table: Table, hints: Hints, line: str) -> Table:
     return table
 
 
-def _is_index(table: Table, k: int, hints: Hints) -> bool:
+def _is_index(table: Table, k: int, hints: Hints, line: str) -> bool:
+    """Not if the label, such as "no" or "id", may name a state or a coordinate."""
     values = whole_numbers([row[k] for row in table.rows])
     # With the flag, the user has said whether the first column holds labels.
-    is_said = hints.headers is not None and k == 0
-    return values is not None and len(set(values)) > 1 and not is_said
+    if values is None or table.shape[1] < 3 or (hints.headers is not None and k == 0):
+        return False
+    if len(set(values)) < 2 or _are_units(table) or _are_units(table.transposed()):
+        return False
+    is_state = (hints.layout or "").endswith(f"{line}s")
+    rest = table.without_column(k)
+    is_rest_normalised = not is_state and _are_units(rest)
+    if (k == 0 and (len(set(values)) > 2 or not is_state)) or is_rest_normalised:
+        return True
+    if hints.headers is None and k > 0:
+        raise _question(table, (table.column_labels or [])[k], line)
+    return False
 
 
 def _holds_priors(table: Table, k: int, hints: Hints, line: str) -> bool:
@@ -94,7 +122,7 @@ def _holds_priors(table: Table, k: int, hints: Hints, line: str) -> bool:
     is_state = (hints.layout or "").endswith(f"{line}s") or _are_units(table.transposed())
     if table.states_in or is_state or _are_units(table):
         return False
-    sums_to_one = abs(sum(z.ball().real for z in column) - 1) < 0.02
+    sums_to_one = _sums_to_one(table, k)
     is_rest_normalised = _are_units(table.without_column(k))
     label = (table.column_labels or [])[k]
     # P is a usual name of a state.

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import permutations
 
 from medsym import limits
 from medsym.arithmetic import exact
@@ -10,7 +11,7 @@ from medsym.arithmetic.exact import Exact, Rational
 from medsym.arithmetic.grammar import Allowance
 from medsym.errors import InputError, located, quoted
 from medsym.inputs.readers.numbering import Source, is_mirrored, whole_numbers
-from medsym.inputs.readers.parts import complex_entry, names_parts
+from medsym.inputs.readers.parts import complex_entry, is_imaginary_first, names_parts
 from medsym.inputs.readers.table import Hints, Table
 
 Place = tuple[int, int]
@@ -31,13 +32,18 @@ _BANNER = re.compile(
 _FEW_ZEROS = 1_000_000
 
 
-def long_roles(labels: list[str]) -> tuple[int, int, bool] | None:
-    """The places of the row's and the column's index, and whether each row is a state."""
-    names = [_SUFFIX.sub("", label.lower()) for label in labels[:2]]
-    if len(labels) == 3 or (len(labels) == 4 and names_parts(labels[2:])):
-        for i, j in ((0, 1), (1, 0)):
-            if match := _INDICES.fullmatch(f"{names[i]} {names[j]}"):
-                return i, j, bool(match["state"])
+def long_roles(labels: list[str]) -> tuple[list[int], bool] | None:
+    """The places of the row, the column and the entry's parts, and whether rows are states."""
+    if len(labels) not in (3, 4):
+        return None
+    names = [_SUFFIX.sub("", label.lower()) for label in labels]
+    for i, j in permutations(range(len(labels)), 2):
+        if match := _INDICES.fullmatch(f"{names[i]} {names[j]}"):
+            rest = [k for k in range(len(labels)) if k not in (i, j)]
+            parts = [labels[k] for k in rest]
+            if len(rest) == 1 or names_parts(parts):
+                rest = rest[::-1] if is_imaginary_first(parts) else rest
+                return [i, j, *rest], bool(match["state"])
     return None
 
 
@@ -47,24 +53,22 @@ def from_long_table(table: Table, hints: Hints, source: Source) -> Table | None:
         return None
     labels = table.column_labels or []
     roles = long_roles(labels)
-    i, j, has_states = roles or (0, 1, False)
+    (i, j, a, *b), has_states = roles or (range(table.shape[1]), False)
     rows, columns = (whole_numbers([row[k] for row in table.rows]) for k in (i, j))
     if rows is None or columns is None:
         return None
     places = list(zip(rows, columns, strict=True))
     if roles and len(labels) == 3 and not _is_complete(places):
         # Three columns i, j, k of whole numbers may as well be coordinates.
-        roles = roles if len(labels[2]) > 1 or len(set(places)) < len(places) else None
+        roles = roles if len(labels[a]) > 1 or len(set(places)) < len(places) else None
     if not roles and not _is_unlabelled_list(table, places, hints, source):
         return None
     base = [min(1, *rows, *columns)] * 2
     if len(set(rows)) * len(set(columns)) == len(places):
         base = [min(1, *rows), min(1, *columns)]
     shape = max(rows) + 1 - base[0], max(columns) + 1 - base[1]
-    # The imaginary part may come first.
-    a, b = (3, 2) if labels[3:] and re.search("(?i)re|^i$", labels[3]) else (2, 3)
     entries = [
-        complex_entry(row[a], row[b], (typed[a], typed[b])) if row[3:] else (row[2], typed[2])
+        complex_entry(row[a], row[b[0]], (typed[a], typed[b[0]])) if b else (row[a], typed[a])
         for row, typed in zip(table.rows, table.typed, strict=True)
     ]
     matrix = _filled(
@@ -98,7 +102,8 @@ def _is_unlabelled_list(table: Table, places: list[Place], hints: Hints, source:
     if hints.is_square and table.shape[0] != table.shape[1] and not table.column_labels:
         return True
     values = [z for row in table.rows for z in row[2:]]
-    if all(isinstance(z, Rational) and z.imag == 0 and z.real.q == 1 for z in values):
+    are_whole = all(isinstance(z, Rational) and z.imag == 0 and z.real.q == 1 for z in values)
+    if are_whole or len(places) < 4:
         return False
     raise InputError(
         "the first two columns may say where an entry belongs, or hold entries. Head the columns "

@@ -90,7 +90,7 @@ def _rules_out_a_pair(rest: Table, hints: Hints, edge: str) -> bool:
     has_zero = any(all(z == exact.ZERO for z in row) for row in rest.rows)
     is_across = _is_across(hints, edge)
     if is_across is None:
-        is_across = any(exact.ONE in row for row in rest.rows)
+        is_across = any(exact.ONE in row and exact.ZERO not in row for row in rest.rows)
     return rest.shape[1] == 1 or (has_zero and not is_across)
 
 

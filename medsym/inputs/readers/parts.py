@@ -64,6 +64,10 @@ def names_parts(labels: list[str]) -> bool:
     return 2 * len(_pairs(labels, _MARKS)) == len(labels)
 
 
+def is_imaginary_first(labels: list[str]) -> bool:
+    return (1, 0) in _pairs(labels, _MARKS)
+
+
 def complex_entry(real: Exact, imag: Exact, texts: tuple[str, str]) -> tuple[Exact, str]:
     """The number, and a text that keeps its digits."""
     for part, text in zip((real, imag), texts, strict=True):
@@ -153,7 +157,8 @@ def _telling_remark(table: Table) -> str | None:
         if (
             (_IMAGINARY.search(remark) and speaks_of_real)
             or (is_over_pairs and len(cells) + len(cells) % 2 == table.shape[1])
-            or (len(words) >= 4 and 2 * len(_pairs(words, _MARKS + _POSSIBLE_MARKS)) == len(words))
+            or (len(words) >= 4 and 2 * len(_pairs(words, _POSSIBLE_MARKS)) == len(words))
+            or len(_pairs(words, _MARKS)) > 1
             or _are_polar(words)
         ):
             return " ".join(remark.split())

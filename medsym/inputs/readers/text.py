@@ -10,7 +10,7 @@ from medsym.arithmetic.tokens import tokenise
 from medsym.errors import InputError, located, quoted
 from medsym.inputs.readers.cells import ELLIPSIS, SPREADSHEET_ERROR, Line, shortened
 from medsym.inputs.readers.dialects import read_cells, read_lines
-from medsym.inputs.readers.grid import is_prose, skipped_note
+from medsym.inputs.readers.grid import MOST_REMARKS, is_prose, skipped_note
 from medsym.inputs.readers.headings import interpreted
 from medsym.inputs.readers.listed import read_matrix_market
 from medsym.inputs.readers.literals import Literal, find_brackets, find_latex, without_maple_shape
@@ -20,7 +20,6 @@ from medsym.inputs.readers.sizes import check_row_count, check_size
 from medsym.inputs.readers.statevectors import read_statevectors
 from medsym.inputs.readers.table import Hints, Table
 
-_MOST_REMARKS = 100
 _LINE_END = re.compile(r"\r\r\n|\r\n?|[\v\f\x85\u2028\u2029]")
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*+m")
 _INVISIBLE = re.compile(r"[\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
@@ -61,9 +60,9 @@ def find_matrix(text: str, hints: Hints) -> Table:
     if hints.variable is not None:
         raise InputError("a text file holds one matrix. Leave out --variable.")
     check_size(text)
+    text = _plain(text)
     if re.match(r"(?i)\s*+%%?MatrixMarket", text):
-        table = read_matrix_market(_LINE_END.sub("\n", text))
-        return join_parts(table, hints)
+        return join_parts(read_matrix_market(text), hints)
     remarks: list[str] = []
     text = _cleaned(text, remarks)
     if "Statevector(" in text:
@@ -80,23 +79,25 @@ def find_matrix(text: str, hints: Hints) -> Table:
             count = sum(map(bool, map(str.strip, text.split("\n"))))
             check_row_count(count, text.rstrip().rpartition("\n")[2], hints)
         table, factor, source = _read_printout(text, hints)
-    table.remarks += remarks[:_MOST_REMARKS]
+    table.remarks += remarks[:MOST_REMARKS]
     table = interpreted(table, hints, source)
     return _scaled(table, factor) if factor else table
 
 
+def _plain(text: str) -> str:
+    """Plain line ends and spaces. Every line keeps its number, here and in later steps."""
+    text = _COLOUR_CODE.sub("", _LINE_END.sub("\n", text))
+    _refuse_unsupported(text)
+    return text if text.isascii() else _WIDE_SPACE.sub(" ", _INVISIBLE.sub("", text))
+
+
 def _cleaned(text: str, remarks: list[str]) -> str:
-    """Plain line ends and spaces, with comments moved to `remarks`. Every line keeps its number."""
+    """Move the comments to `remarks`, and respell what only one program writes."""
 
     def blank(comment: re.Match[str]) -> str:
         remarks.append(comment[0].strip("#%!/(*) \t"))
         return "\n" * comment[0].count("\n") or " "
 
-    text = _LINE_END.sub("\n", text)
-    text = _COLOUR_CODE.sub("", text)
-    _refuse_unsupported(text)
-    if not text.isascii():
-        text = _WIDE_SPACE.sub(" ", _INVISIBLE.sub("", text))
     if any(mark in text for mark in ("#", "%", "(*", "//", "!", "Quantum", "sep=")):
         text = _COMMENT.sub(blank, text)
     if "{" in text and r"\begin" not in text and "&" not in text:
@@ -154,7 +155,7 @@ def _read_literal(literal: Literal, hints: Hints) -> tuple[Table, str]:
         ]
         table = read_cells(rows, hints)
     table.name, table.notes = literal.name, notes[:3] + table.notes
-    table.remarks += literal.before.split("\n")[-_MOST_REMARKS:]
+    table.remarks += literal.before.split("\n")[-MOST_REMARKS:]
     return table, factor
 
 

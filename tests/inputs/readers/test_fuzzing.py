@@ -2,12 +2,14 @@
 
 import json
 import random
+import subprocess
 from pathlib import Path
 
 import pytest
 
 import medsym
 from medsym import CertificateError, InputError
+from tests.processes import python
 
 DATA = Path(__file__).parents[2] / "data"
 SAMPLES = sorted((DATA / "files").glob("[!.]*"))
@@ -81,6 +83,14 @@ def test_random_text_as_a_matrix_and_as_priors(tmp_path):
         refusals += refuses(medsym.load, tmp_path / "m", layout=rng.choice([None, "rows"]))
         refusals += refuses(medsym.load, DATA / "ensemble_v1.json", tmp_path / "m")
     assert refusals
+
+
+@pytest.mark.parametrize("kind", ["tables", "numbers"])
+def test_damaged_tables_and_numbers_under_a_memory_cap(kind):
+    with python(Path(__file__).with_name("fuzz.py"), kind, 0, 500, stdout=subprocess.PIPE) as run:
+        last = run.communicate(timeout=300)[0].splitlines()[-1]
+    assert run.returncode == 0, last
+    assert 50 < int(last) < 450
 
 
 @pytest.mark.parametrize("name", ["certificate_v1.json", "certificate_v1_basis.json"])

@@ -27,6 +27,8 @@ G = np.array([[complex(z.replace("i", "j")) for z in row] for row in GRAM])
                 "Re,Im,Re,Im",
                 "I1,Q1,I2,Q2",
                 "I,Q,I,Q",
+                "I1,Q1,I2,Q2 / mV,mV,mV,mV",
+                "I1,Q1,I2,Q2,remarks",
                 "h_real,h_imag,v_real,v_imag",
                 "Re(a),Im(a),Re(b),Im(b)",
                 "Re,Im,Re.1,Im.1",
@@ -45,6 +47,7 @@ G = np.array([[complex(z.replace("i", "j")) for z in row] for row in GRAM])
         "re,1,0 / im,0,0.6 / re,0,0.8 / im,0,0",
         "i,j,re,im / 0,0,1,0 / 0,1,0,0 / 1,0,0,0.6 / 1,1,0.8,0",
         "# i j re im / 1 1 1 0 / 2 1 0 0.6 / 2 2 0.8 0",
+        "im,re,j,i / 0,1,1,1 / 0.6,0,1,2 / 0,0.8,2,2",
         "col,row,imag,real / 1,1,0,1 / 1,2,0.6,0 / 2,2,0,0.8",
         "state,component,amplitude / 1,0,1 / 1,1,0 / 2,0,0.6i / 2,1,0.8",
         ",Unnamed: 0,0,1 / 0,0,1,0 / 1,1,0.6i,0.8",
@@ -74,7 +77,6 @@ def test_quadratures_give_helstroms_value(load_table):
         "ar,ai,br,bi",
         "H,,V,",
         "a,a,b,b",
-        "I1,Q1,I2,Q2 / V,V,V,V",
         "# x1 y1 x2 y2",
         "# real and imaginary parts in turn",
     ],
@@ -88,7 +90,14 @@ def test_possible_parts_are_asked_about(load_table, header):
 
 @pytest.mark.parametrize(
     "header",
-    ["x,y,z,w", "HH,HV,VH,VV", "psi,phi,chi,rho", "phase 0,phase 1,phase 2,phase 3", "H1,V1,H2,V2"],
+    [
+        "x,y,z,w",
+        "HH,HV,VH,VV",
+        "psi,phi,chi,rho",
+        "phase 0,phase 1,phase 2,phase 3",
+        "H1,V1,H2,V2",
+        "# the prior is uniform",
+    ],
 )
 def test_innocent_labels_raise_no_question(load_table, header):
     assert load_table(f"{header} / {PARTS}").dimension == 4
@@ -121,6 +130,7 @@ def test_the_flag_pairs_bare_columns(load_table, tmp_path, capsys):
         ("state,Probability,x,y / a,90%,1,0 / b,10%,0.6i,0.8", {}),
         (",0,1,prior / 0,1,0,0.9 / 1,0.6i,0.8,0.1", {}),
         ("prior,0,1 / 0.9,1,0 / 0.1,0.6i,0.8", {}),
+        ("horizontal,vertical,prior,remarks / 1,0,0.9, / 0.6i,0.8,0.1,", {}),
         ("p,x,y / 0.9,1,0 / 0.1,0.6i,0.8", {}),
         ("n,x,y,prior / 1,1,0,0.9 / 2,0.6i,0.8,0.1", {"headers": "both"}),
         ("x,1,0.6i / y,0,0.8 / prior,0.9,0.1", {}),
@@ -160,6 +170,15 @@ def test_one_triangle_needs_the_layout(load_table, text):
         ensemble = load_table(text, layout="gram", as_sheet=as_sheet)
         assert ensemble.to_dict()["gram"] == GRAM
         assert any("triangle was filled in" in note for note in ensemble.notes)
+
+
+def test_nearly_orthogonal_states_in_a_triangle_are_not_taken_for_overlaps(load_table):
+    text = "1,0 / 1.234567890123e-26,1"
+    with pytest.raises(InputError, match="--layout rows"):
+        load_table(text)
+    for layout in ("rows", "overlaps"):
+        overlap = 2 * load_table(text, layout=layout).approx_gram()[0, 1]
+        assert overlap == pytest.approx(1.234567890123e-26, abs=0)
 
 
 def test_a_triangle_of_formulas_is_conjugated_and_can_be_saved(load_table):
