@@ -53,13 +53,13 @@ def estimate(gram: ArrayLike | Ensemble) -> Estimate:
         if not solved.all():
             hard = start + np.flatnonzero(~solved)
             w[hard], X[hard] = _solve_safely(S[hard], p[hard], hard, stack_shape)
-    error = _error_probability(w, X).reshape(stack_shape)
-    success = np.minimum(w.sum(axis=1), 1).reshape(stack_shape)
+    success, products = np.minimum(w.sum(axis=1), 1), w * p
+    error = _error_probability(w, X, 1 - success)
     return Estimate(
-        success_probability=success if stack_shape else float(success),
-        error_probability=error if stack_shape else float(error),
+        success_probability=success.reshape(stack_shape) if stack_shape else success.item(),
+        error_probability=error.reshape(stack_shape) if stack_shape else error.item(),
         d=np.sqrt(w).reshape(G.shape[:-1]),
-        q=(w * p / np.vecdot(w, p)[:, None]).reshape(G.shape[:-1]),
+        q=(products / products.sum(axis=1, keepdims=True)).reshape(G.shape[:-1]),
         X=X.reshape(G.shape),
     )
 
@@ -84,11 +84,10 @@ def _fail(place: str, least_eigenvalue: float) -> None:
     raise UndecidedError(f"{place}: float64 did not converge. Use medsym.solve instead.")
 
 
-def _error_probability(w: Floats, X: Matrices) -> Floats:
+def _error_probability(w: Floats, X: Matrices, complement: Floats) -> Floats:
     """Σᵢ≠ⱼ |Xᵢⱼ|²/wᵢ, which keeps the digits that 1 − P_s loses when it is small."""
-    confusion = np.abs(X) ** 2 * (1 - np.eye(w.shape[1]))
-    summed = (confusion.sum(axis=2) / np.where(w > 0, w, 1)).sum(axis=1)
-    complement = np.maximum(1 - w.sum(axis=1), 0)
+    confusion = _with_diagonal(X.copy(), 0)
+    summed = (np.vecdot(confusion, confusion).real / (w + (w == 0))).sum(axis=1)
     return np.asarray(np.where(np.abs(summed - complement) < 1e-14, summed, complement))
 
 
@@ -97,7 +96,7 @@ def _place(index: tuple[np.intp, ...]) -> str:
 
 
 def _refuse(faults: Matrices | np.bool, cause: str) -> None:
-    if faults.any():
+    if np.count_nonzero(faults):
         raise InputError(f"{_place(tuple(np.argwhere(faults)[0]))}: {cause}")
 
 
@@ -113,25 +112,34 @@ def _as_floats(gram: ArrayLike) -> Matrices:
     if G.ndim < 2 or G.shape[-1] != G.shape[-2] or G.shape[-1] == 0:
         raise InputError(f"gram: its shape is {G.shape}. Give a square matrix or a stack of them.")
     _refuse(~np.isfinite(G), "the entry is not a finite number. Replace it.")
-    return G if np.iscomplexobj(G) and G.imag.any() else G.real
+    return G if np.iscomplexobj(G) and np.count_nonzero(G.imag) else G.real
 
 
 def _overlaps_and_priors(G: Matrices) -> tuple[Matrices, Floats]:
-    on_diagonal = np.eye(G.shape[-1], dtype=bool)
-    p = np.diagonal(G, axis1=-2, axis2=-1).real
-    _refuse(on_diagonal & (G.real < 0), "the prior is negative. Give a positive number.")
-    _refuse(~p.any(axis=-1, keepdims=True), "every prior is zero. Give a positive diagonal.")
-    root = np.sqrt(p)
-    most = root[..., :, None] * root[..., None, :]
+    p = G.diagonal(0, -2, -1).real
+    root = np.sqrt(np.abs(p))
+    most = divisor = root[..., :, None] * root[..., None, :]
+    if not (p > 0).all():
+        is_negative = np.eye(G.shape[-1], dtype=bool) & (G.real < 0)
+        _refuse(is_negative, "the prior is negative. Give a positive number.")
+        _refuse(~p.any(axis=-1, keepdims=True), "every prior is zero. Give a positive diagonal.")
+        divisor = np.where(most > 0, most, 1)
     _refuse(
         np.abs(G) / (1 + 1e-6) > most,
         "the matrix is not positive semidefinite, since |Gᵢⱼ|² > GᵢᵢGⱼⱼ here. Check the entry.",
     )
-    S = G / np.where(most > 0, most, 1)
+    S = G / divisor
+    mirrored = dagger(S)
     _refuse(
-        np.abs(S - dagger(S)) > _ROUNDING,
+        np.abs(S - mirrored) > _ROUNDING,
         "the matrix is not Hermitian here. Correct the entry or, if the cause is rounding, "
         "average the matrix with its conjugate transpose.",
     )
     p = p / p.max(axis=-1, keepdims=True)
-    return np.where(on_diagonal, 1, (S + dagger(S)) / 2), p / p.sum(axis=-1, keepdims=True)
+    return _with_diagonal((S + mirrored) * 0.5, 1), p / p.sum(axis=-1, keepdims=True)
+
+
+def _with_diagonal(A: Matrices, value: int) -> Matrices:
+    index = np.arange(A.shape[-1])
+    A[..., index, index] = value
+    return A

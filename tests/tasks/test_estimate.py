@@ -134,3 +134,33 @@ def test_a_stack_may_mix_easy_and_hard_problems():
     stack = np.array([[p, between], [between, 1 - p]]).transpose(2, 0, 1)
     helstrom = (1 + np.sqrt(1 - 4 * between**2)) / 2
     assert np.allclose(medsym.estimate(stack).success_probability, helstrom, 0, 1e-12)
+
+
+def weakly_overlapping(rng, size, spread, real):
+    """G = CWC, its w and its X, with the eigenvalues of C within about 0.5 of one."""
+    A = rng.normal(size=(size, size)) + (0 if real else 1j * rng.normal(size=(size, size)))
+    d = 10 ** rng.uniform(-spread / 2, 0, size)
+    E = np.triu(A, 1) * np.minimum(d / d[:, None], d[:, None] / d) * 0.17 / size**0.5
+    C = np.eye(size) + E + E.conj().T
+    d /= np.linalg.norm(C * d)
+    return (C * d**2) @ C, d**2, C * np.outer(d, d)
+
+
+@pytest.mark.parametrize("real", [False, True])
+@pytest.mark.parametrize(("size", "spread"), [(2, 0), (20, 0), (20, 9), (60, 0), (100, 6)])
+def test_weak_overlaps_need_no_eigendecomposition(size, spread, real, monkeypatch):
+    G, w, X = weakly_overlapping(np.random.default_rng(size), size, spread, real)
+    monkeypatch.setattr(np.linalg, "eigh", None)
+    result = medsym.estimate(G)
+    assert result.success_probability == pytest.approx(w.sum(), abs=3e-15)
+    assert np.allclose(result.d**2, w, 1e-13, 0)
+    assert np.allclose(result.X, X, 0, 1e-13 * np.sqrt(np.outer(w, w)))
+    assert np.iscomplexobj(result.X) != real
+
+
+@pytest.mark.parametrize("size", [20, 60])
+@pytest.mark.parametrize("overlap", [0.05, 0.1, 0.2, -0.0169])
+def test_one_outlying_eigenvalue_does_not_mislead_the_sweeps(size, overlap):
+    roots = (1 + (size - 1) * overlap) ** 0.5 + (size - 1) * (1 - overlap) ** 0.5
+    result = medsym.estimate(np.where(np.eye(size), 1, overlap))
+    assert result.success_probability == pytest.approx((roots / size) ** 2, abs=1e-14)
