@@ -1,9 +1,10 @@
 """Join a search to its proof, and raise the precision until the enclosures are narrow enough."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import TypeVar
 
 from flint import acb_mat, arb
 
@@ -11,13 +12,15 @@ from medsym import limits
 from medsym.arguments import digit_count, whole_number
 from medsym.arithmetic.approx import approx_log2
 from medsym.arithmetic.balls import bits_for, digits_for, norm_bound, working_precision
-from medsym.ensembles.problem import Problem
 from medsym.errors import UndecidedError
 from medsym.progress import announce
 from medsym.proof.maps import square_root
 from medsym.proof.positivity import NotPositiveError, NotProvedError, least_eigenvalue_bound
-from medsym.search.interior.root import RootRefinement
-from medsym.search.refinement import GUARD_BITS, OutOfPrecisionError, Search
+from medsym.search import plan
+from medsym.search.conditioning import Survey
+from medsym.search.history import GaveUpError
+from medsym.search.refinement import GUARD_BITS
+from medsym.search.routes import Route, failing_softly
 
 Candidate = TypeVar("Candidate")
 Result = TypeVar("Result")
@@ -25,6 +28,7 @@ Result = TypeVar("Result")
 # Enclosures are proved this much narrower than asked. The spare digits decide the rounding, and
 # leave a certificate's claims some slack for other checkers.
 _SPARE_DIGITS = 10
+_MOST_FAILURES = 2
 _PROOF_GUARD_BITS = 2 * GUARD_BITS
 
 
@@ -64,6 +68,12 @@ class Goal:
     def max_bits(self) -> int:
         return bits_for(self.max_working_digits)
 
+    def undecided(self, reason: str) -> UndecidedError:
+        return UndecidedError(
+            f"no proof of {self.digits} digits within {self.max_working_digits} working digits: "
+            f"{reason}. Raise --max-working-digits (max_working_digits in Python)."
+        )
+
     def require_relative(self, what: str, balls: Iterable[arb]) -> None:
         for ball in balls:
             if not (ball.is_zero() or ball.abs_lower() > 0):
@@ -80,24 +90,8 @@ class Goal:
             raise TooWideError(what, missing)
 
 
-@dataclass(frozen=True)
-class Settled(Generic[Candidate]):
-    """A Search with nothing left to find, for which only the proof's precision rises."""
-
-    found: Candidate
-
-    def candidate(self, bits: int) -> Candidate:
-        return self.found
-
-    def approx_loss_bits(self) -> float:
-        return 0
-
-    def restart(self) -> None:
-        """There is no safer method."""
-
-
 def prove(
-    search: Search[Candidate],
+    routes: Sequence[Route[Candidate]],
     goal: Goal,
     attempt: Callable[[Candidate], Result],
     bits: int = 0,
@@ -107,37 +101,35 @@ def prove(
 
     A P_e near 2^−error_bits needs that many bits more.
     """
-    bits = max(bits, goal.bits + error_bits + math.ceil(search.approx_loss_bits()) + 16)
     reason = "the search did not converge"
-    try:
-        while True:
-            bits = min(bits, goal.max_bits)
-            candidate = search.candidate(bits)
-            announce(f"proving at {digits_for(bits)} digits")
-            try:
-                with working_precision(bits + _PROOF_GUARD_BITS):
-                    return attempt(candidate)
-            except NotProvedError as error:
-                reason = str(error)
-                if bits == goal.max_bits:
-                    break
-                if isinstance(error, NotPositiveError):
-                    # Refinement would only polish what may be the wrong root.
-                    search.restart()
-                missing = error.missing_bits if isinstance(error, TooWideError) else math.inf
-                bits += math.ceil(missing) + 16 if math.isfinite(missing) else bits
-    except OutOfPrecisionError:
-        pass
-    raise UndecidedError(
-        f"no proof of {goal.digits} digits within {goal.max_working_digits} working digits: "
-        f"{reason}. Raise --max-working-digits (max_working_digits in Python)."
-    )
+    for route in routes:
+        with suppress(GaveUpError):
+            with failing_softly():
+                loss = math.ceil(route.approx_loss_bits())
+            now, failures = max(bits, goal.bits + error_bits + loss + 16), 0
+            # Refinement would only polish what may be the wrong root.
+            while failures < _MOST_FAILURES or route is routes[-1]:
+                now = min(now, goal.max_bits)
+                with failing_softly():
+                    candidate = route.candidate(now)
+                announce(f"proving at {digits_for(now)} digits")
+                try:
+                    with working_precision(now + _PROOF_GUARD_BITS):
+                        return attempt(candidate)
+                except NotProvedError as error:
+                    reason = str(error)
+                    if now == goal.max_bits:
+                        raise goal.undecided(reason) from None
+                    failures += isinstance(error, NotPositiveError)
+                    missing = error.missing_bits if isinstance(error, TooWideError) else math.inf
+                    now += math.ceil(missing) + 16 if math.isfinite(missing) else now
+    raise goal.undecided(reason)
 
 
-def prove_from_root(problem: Problem, goal: Goal, attempt: Callable[[acb_mat], Result]) -> Result:
+def prove_from_root(survey: Survey, goal: Goal, attempt: Callable[[acb_mat], Result]) -> Result:
     """The same, with ever narrower balls around G^½ as the candidates."""
-    search = RootRefinement(problem, goal.max_bits)
-    return prove(search, goal, lambda guess: attempt(_root_of_definite(problem.gram(), guess)))
+    routes, problem = plan.to_root(survey.independent()), survey.problem
+    return prove(routes, goal, lambda guess: attempt(_root_of_definite(problem.gram(), guess)))
 
 
 def _root_of_definite(G: acb_mat, guess: acb_mat) -> acb_mat:

@@ -1,11 +1,12 @@
 """Solve an ensemble and prove the answer."""
 
 import argparse
+from contextlib import suppress
 
 import medsym
 from medsym.cli.options import add_precision, check_output
 from medsym.cli.sources import add_source, print_notes, read_source
-from medsym.errors import MedsymError
+from medsym.errors import MedsymError, UndecidedError
 from medsym.progress import announce
 from medsym.saving import json_text
 
@@ -26,6 +27,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--json", action="store_true", help="print JSON, with X and the measurement"
     )
+    parser.add_argument(
+        "--probabilities-only",
+        action="store_true",
+        help="prove P_s and P_e alone, which is far quicker next to the boundary",
+    )
     parser.add_argument("--certificate", metavar="OUT", help="write a certificate to this file")
 
 
@@ -41,21 +47,44 @@ def main(options: argparse.Namespace) -> None:
         as_printed=options.as_printed,
         max_working_digits=options.max_working_digits,
     )
-    announce("collecting the notes")
-    print_notes(solution.notes)
+    print_notes(ensemble.notes)
+    shown = 0 if options.json else _print_probabilities(solution)
     # Neither a closed pipe nor a full disk may cost the user both forms of the answer.
     try:
         if options.certificate is not None:
             announce("writing the certificate")
-            solution.save_certificate(options.certificate)
-    except MedsymError:
-        _print(solution, options.json)
+            only = options.probabilities_only
+            solution.save_certificate(options.certificate, probabilities_only=only)
+    except UndecidedError:
         raise
-    _print(solution, options.json)
+    except MedsymError:
+        _print_the_rest(solution, options, shown)
+        raise
+    _print_the_rest(solution, options, shown)
 
 
-def _print(solution: "medsym.Solution", as_json: bool) -> None:
-    announce("proving what the pretty good measurement achieves")
-    _ = solution.pgm_error_probability
-    announce("printing the answer")
-    print(json_text(solution.to_dict()) if as_json else solution)
+def _print_probabilities(solution: "medsym.Solution") -> int:
+    """At once, since the rest can take far longer. Returns the number of lines."""
+    from medsym.results.report import aligned
+    from medsym.results.summary import answer_rows
+
+    error = None
+    with suppress(UndecidedError):  # the rest of the report raises it again
+        error = solution.error_probability
+    rows = answer_rows(solution.success_probability, error)
+    with suppress(BrokenPipeError):
+        print(aligned(rows), flush=True)
+    return len(rows)
+
+
+def _print_the_rest(solution: "medsym.Solution", options: argparse.Namespace, shown: int) -> None:
+    from medsym.results.solution import brief_text
+
+    announce("completing the report")
+    if options.json:
+        text = json_text(solution.to_dict(probabilities_only=options.probabilities_only))
+    else:
+        text = brief_text(solution) if options.probabilities_only else str(solution)
+    if not options.probabilities_only:
+        print_notes(solution.notes[len(solution.ensemble.notes) :])
+    print(text.split("\n", shown)[-1])

@@ -17,6 +17,8 @@ def main(options: argparse.Namespace) -> None:
     verification = medsym.verify(options.certificate)
     if verification.independent:
         print("Verified: G > 0, X > 0, and every claim below.")
+    elif verification.version == 2:
+        print("Verified: G >= 0, and every claim below.")
     else:
         print("Verified: G >= 0, every claim below, and a valid POVM that achieves them.")
     print(f"Ensemble {verification.ensemble}")

@@ -71,6 +71,11 @@ class Problem(ABC):
     def _balls(self) -> dict[str, tuple[int, Any]]:
         return {}
 
+    def forget_balls(self) -> None:
+        """What follows then does not depend, even in its last digits, on what was asked before."""
+        with working_precision(ctx.prec):
+            self._balls.clear()
+
     def _kept(self, name: str, evaluate: Callable[[], Balls]) -> Balls:
         """Evaluate only if the working precision is higher than last time."""
         if name not in self._balls or self._balls[name][0] < ctx.prec:

@@ -6,18 +6,23 @@ from flint import acb_mat
 
 from medsym.inputs.ensemble import Ensemble, problem_of
 from medsym.proof.maps import inverse, inverse_of_R, reweighted
-from medsym.proving import Goal, prove_from_root
+from medsym.proof.optimum import Optimum
+from medsym.proof.witness import Witness
+from medsym.proving import Goal, prove, prove_from_root
 from medsym.results.arrays import EnclosureArray, enclose_matrix
-from medsym.search.conditioning import approx_conditioning
-from medsym.tasks.solve import solve_independent
+from medsym.search import plan
+from medsym.search.conditioning import Survey
 
 
 def R(ensemble: Ensemble, digits: int = 30) -> EnclosureArray:
     """DGD/tr(D²G): the Gram matrix whose pretty good measurement is optimal for this ensemble."""
-    solution = solve_independent(
-        ensemble, Goal.of(digits), approx_conditioning(problem_of(ensemble))
-    )
-    return solution._enclose_matrix("R(G)", lambda at: reweighted(at.G, at.d))
+    goal, survey = Goal.of(digits), Survey(problem_of(ensemble)).independent()
+
+    def attempt(witness: Witness) -> EnclosureArray:
+        optimum = Optimum(survey.problem, witness)
+        return _narrow(reweighted(optimum.G, optimum.d), goal)
+
+    return prove(plan.to_optimum(survey, []), goal, attempt)
 
 
 def R_inverse(ensemble: Ensemble, digits: int = 30) -> EnclosureArray:
@@ -36,10 +41,10 @@ def _from_root(
     ensemble: Ensemble, digits: int, derive: Callable[[acb_mat], acb_mat]
 ) -> EnclosureArray:
     goal = Goal.of(digits)
+    survey = Survey(problem_of(ensemble), goal.max_bits)
+    return prove_from_root(survey, goal, lambda root: _narrow(derive(root), goal))
 
-    def attempt(root: acb_mat) -> EnclosureArray:
-        balls = derive(root)
-        goal.require_absolute("the result", balls)
-        return enclose_matrix(balls, goal.digits)
 
-    return prove_from_root(ensemble._problem, goal, attempt)
+def _narrow(balls: acb_mat, goal: Goal) -> EnclosureArray:
+    goal.require_absolute("the result", balls)
+    return enclose_matrix(balls, goal.digits)

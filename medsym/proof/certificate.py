@@ -2,21 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flint import fmpq
 
-from medsym.arithmetic.decimals import exact_text
-from medsym.arithmetic.exact import Exact, Rational
 from medsym.arithmetic.grammar import Allowance
 from medsym.documents import read_object
-from medsym.ensembles.entries import read_list, read_number, read_rows, read_vector
+from medsym.ensembles.entries import read_list, read_number, read_vector
 from medsym.ensembles.statement import Statement, read_statement
 from medsym.errors import InputError, located, quoted
+from medsym.proof.numbers import as_real, read_indices, read_matrix
 from medsym.proof.witness import Witness
 
+if TYPE_CHECKING:
+    from medsym.proof.coordinates import PureWitness
+
 FORMAT = "medsym-certificate"
-VERSION = 1
+VERSIONS = (1, 2)
 
 # Each claim is named after the attribute of Optimum that proves it.
 INTERVAL_CLAIMS = ("success_probability", "error_probability")
@@ -35,23 +37,8 @@ class Claim:
 @dataclass(frozen=True)
 class Certificate:
     statement: Statement
-    witness: Witness
+    witness: "Witness | PureWitness"
     claims: Mapping[str, tuple[Claim, ...]]
-
-
-def certificate_document(statement: Statement, witness: Witness, claims: object) -> dict[str, Any]:
-    basis = {} if witness.basis is None else {"basis": [i + 1 for i in witness.basis]}
-    return {
-        "format": FORMAT,
-        "version": VERSION,
-        "claims": claims,
-        "problem": statement.document(),
-        "witness": {
-            **basis,
-            "C": [[str(entry) for entry in row] for row in witness.C],
-            "w": [exact_text(weight) for weight in witness.w],
-        },
-    }
 
 
 def read_certificate(document: object) -> Certificate:
@@ -61,46 +48,33 @@ def read_certificate(document: object) -> Certificate:
             f'not a certificate: "format" must be "{FORMAT}". '
             "Make one with medsym solve FILE --certificate OUT, or solution.certificate()."
         )
-    if str(version := document.get("version")) not in (str(VERSION), f"{VERSION}.0"):
+    version = str(document.get("version")).removesuffix(".0")
+    if version not in map(str, VERSIONS):
         raise InputError(
-            f"the certificate's version is {quoted(version)}, and this medsym reads version "
-            f"{VERSION}. Upgrade medsym."
+            f"the certificate's version is {quoted(document.get('version'))}, and this medsym "
+            f"reads versions up to {VERSIONS[-1]}. Upgrade medsym."
         )
     parts: Any = read_object(document, ["format", "version", "problem", "witness", "claims"])
     with located("problem"):
         statement = read_statement(parts["problem"])
     with located("witness"):
-        witness = _read_witness(parts["witness"])
+        if version == "1":
+            witness: Witness | PureWitness = _read_witness(parts["witness"])
+        else:
+            from medsym.proof.version_2 import read_pure_witness
+
+            witness = read_pure_witness(parts["witness"], statement.problem.size)
     with located("claims"):
         return Certificate(statement, witness, _read_claims(parts["claims"]))
-
-
-def _rational(number: Exact) -> Rational:
-    if not isinstance(number, Rational):
-        raise InputError(f"{quoted(number)} is a formula. Write a decimal or a fraction.")
-    return number
-
-
-def _real(number: Exact) -> fmpq:
-    if _rational(number).imag != 0:
-        raise InputError(f"{quoted(number)} is complex. Write a real number.")
-    return _rational(number).real
 
 
 def _read_witness(document: object) -> Witness:
     parts = read_object(document, ["C", "w"], optional=["basis"])
     return Witness(
-        C=tuple(tuple(map(_rational, row)) for row in read_rows(parts["C"], "C")),
-        w=tuple(map(_real, read_vector(parts["w"], "w"))),
-        basis=_read_basis(parts["basis"]) if "basis" in parts else None,
+        C=read_matrix(parts["C"], "C"),
+        w=tuple(map(as_real, read_vector(parts["w"], "w"))),
+        basis=read_indices(parts["basis"], "basis") if "basis" in parts else None,
     )
-
-
-def _read_basis(values: object) -> tuple[int, ...]:
-    numbers = list(map(_real, read_vector(values, "basis")))
-    if any(number.q != 1 or number < 1 for number in numbers):
-        raise InputError("basis: an entry is not the number of a state. Count them from 1.")
-    return tuple(int(number.p) - 1 for number in numbers)
 
 
 def _read_claims(document: object) -> dict[str, tuple[Claim, ...]]:
@@ -120,5 +94,5 @@ def _read_claims(document: object) -> dict[str, tuple[Claim, ...]]:
 
 def _read_claim(document: object, two_sided: bool, allowance: Allowance) -> Claim:
     ends = read_object(document, ["lower", "upper"] if two_sided else ["upper"])
-    lower = _real(read_number(ends["lower"], allowance)) if two_sided else None
-    return Claim(lower, _real(read_number(ends["upper"], allowance)))
+    lower = as_real(read_number(ends["lower"], allowance)) if two_sided else None
+    return Claim(lower, as_real(read_number(ends["upper"], allowance)))

@@ -3,7 +3,6 @@
 from flint import arb, fmpq
 
 from medsym.arithmetic.balls import HUGE, exact_bounds, working_precision
-from medsym.ensembles.problem import Problem
 from medsym.errors import CertificateError
 from medsym.proof.certificate import (
     BOUND_CLAIMS,
@@ -28,21 +27,27 @@ def check(certificate: Certificate) -> None:
     raise CertificateError(f"the certificate is rejected: {reason}.")
 
 
-def _enclosed(problem: Problem, witness: Witness) -> object:
+def _enclosed(certificate: Certificate) -> object:
     """Each kind of witness has a proof of its own, and needs no trust in the others."""
-    if witness.basis is None:
-        return Optimum(problem, witness)
-    from medsym.proof.span import SpanBracket
+    problem, witness = certificate.statement.problem, certificate.witness
+    if not isinstance(witness, Witness):
+        from medsym.proof.coordinates import PureBracket
 
-    return SpanBracket(problem, witness)
+        return PureBracket(problem, witness)
+    if witness.basis is not None:
+        from medsym.proof.span import SpanBracket
+
+        return SpanBracket(problem, witness)
+    return Optimum(problem, witness)
 
 
 def _check_claims(certificate: Certificate) -> None:
-    problem, witness = certificate.statement.problem, certificate.witness
-    optimum = _enclosed(problem, witness)
+    optimum = _enclosed(certificate)
     for name, claims in certificate.claims.items():
-        if witness.basis is not None and name not in INTERVAL_CLAIMS:
-            raise NotProvedError(f"a witness with a basis proves no claim on {name}")
+        if not isinstance(optimum, Optimum) and name not in INTERVAL_CLAIMS:
+            raise NotProvedError(
+                f"a witness with a basis, or of version 2, proves no claim on {name}"
+            )
         balls = getattr(optimum, name) if name in LIST_CLAIMS else [getattr(optimum, name)]
         if len(claims) != len(balls):
             raise NotProvedError(f"the claim on {name} does not have one entry for each state")
@@ -68,8 +73,7 @@ def _precisions(certificate: Certificate) -> list[int]:
     """The last rules out our own rounding as the cause of a rejection."""
     claims = [claim for claims in certificate.claims.values() for claim in claims]
     ends = [end for claim in claims for end in (claim.lower or fmpq(0), claim.upper)]
-    longest_in_C = max(entry.height_bits() for row in certificate.witness.C for entry in row)
-    in_witness = max(longest_in_C, *(x.height_bits() for x in certificate.witness.w)) + 128
+    in_witness = certificate.witness.height_bits() + 128
     bits = max([in_witness, *(x.height_bits() + 128 for x in ends)])
     # One very long claim must not set the cost of a check that needs far fewer digits.
     return sorted({min(bits, 4 * in_witness), bits, 4 * bits})

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
-from flint import acb, acb_mat, arb, fmpq
+from flint import acb, acb_mat, arb, ctx, fmpq
 
 from medsym.arithmetic.balls import (
     adjoint,
@@ -27,7 +27,7 @@ from medsym.ensembles.problem import Problem
 from medsym.proof.bracket import BracketWitness, RankOneOperators, bracket, with_unit_diagonal
 from medsym.proof.positivity import NotProvedError
 from medsym.proof.rank import is_spanned_by
-from medsym.proof.witness import RationalRows, as_balls
+from medsym.proof.witness import RationalRows, as_balls, height_bits
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,9 @@ class PureWitness:
     coordinates: Coordinates
     bracket: BracketWitness
 
+    def height_bits(self) -> int:
+        return max(map(height_bits, (self.coordinates.vectors, self.bracket.M, *self.bracket.Z)))
+
 
 class NearbyStates:
     """Building one proves G ⪰ 0, and that `distance` is at least ‖G^½ − (Φ†Φ)^½‖_F."""
@@ -78,8 +81,11 @@ class NearbyStates:
         self.spans = [range(*pair) for pair in pairwise(ends)]
         self._check_form(coordinates, problem.size)
         _prove_semidefinite(problem, coordinates.rank)
-        self.Phi = as_balls(coordinates.vectors)
-        miss = norm_bound(problem.gram() - self._gram(problem.size))
+        # The root below halves the digits, so the coordinates have twice as many as the rest.
+        bits = max(ctx.prec, height_bits(coordinates.vectors) + 32)
+        with working_precision(bits):
+            self.Phi = as_balls(coordinates.vectors)
+            miss = norm_bound(problem.gram() - self._gram(problem.size))
         self.distance = (miss * arb(problem.size).sqrt()).sqrt()
 
     def _check_form(self, coordinates: Coordinates, size: int) -> None:
@@ -130,14 +136,18 @@ class NearbyStates:
         return self.widened(success, self.distance + (largest(defects) * weight.upper()).sqrt())
 
 
+def prove_independent(problem: Problem, states: Sequence[int]) -> None:
+    S = submatrix(problem.gram_rows(states), range(len(states)), states)
+    with_unit_diagonal(S, "G on the basis")
+
+
 def _prove_semidefinite(problem: Problem, rank: Rank | None) -> None:
     if problem.is_gram_by_construction:
         return
     if rank is None or not all(0 <= i < problem.size for i in rank.basis):
         raise NotProvedError("a typed matrix needs a basis of its states, to prove G >= 0")
     with working_precision(bits_for(rank.digits) + 64):
-        S = submatrix(problem.gram_rows(rank.basis), range(len(rank.basis)), rank.basis)
-        with_unit_diagonal(S, "G on the basis")
+        prove_independent(problem, rank.basis)
         if not is_spanned_by(problem, rank.basis):
             raise NotProvedError("G is not proved to be positive semidefinite")
 

@@ -29,8 +29,17 @@ class Witness:
         """The states of weight zero."""
         return tuple(i for i, weight in enumerate(self.w) if weight == 0)
 
+    def height_bits(self) -> int:
+        return max(height_bits(self.C), *(weight.height_bits() for weight in self.w))
+
     def balls(self) -> tuple[acb_mat, list[arb]]:
         return as_balls(self.C), [arb(weight) for weight in self.w]
+
+
+def height_bits(rows: RationalRows) -> int:
+    if isinstance(rows, ScaledIntegers):
+        return int(rows.denominator.bit_length())
+    return max(entry.height_bits() for row in rows for entry in row)
 
 
 def as_balls(rows: RationalRows) -> acb_mat:

@@ -16,6 +16,7 @@ from medsym.ensembles.typed import TypedProblem
 from medsym.errors import InputError, quoted
 from medsym.inputs.ensemble import ensemble_of
 from medsym.proof.certificate import read_certificate
+from medsym.proof.witness import Witness
 from medsym.references.shelf import CERTIFICATES, DIGITS, files_in
 from medsym.results.enclosure import Enclosure
 
@@ -45,6 +46,7 @@ class Reference:
     def __init__(self, path: Path) -> None:
         self._text = path.read_text("utf-8")
         certificate = read_certificate(self.certificate())
+        assert isinstance(certificate.witness, Witness), "the library's certificates have version 1"
         self._witness, self._claims = certificate.witness, certificate.claims
         self.name, self.ensemble = path.stem, ensemble_of(certificate.statement)
         self._problem = certificate.statement.problem

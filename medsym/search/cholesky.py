@@ -40,15 +40,18 @@ def pivoted_cholesky(
     diagonal: Sequence[arb],
     bias: Sequence[float],
     most: int,
+    floor: arb | int = 0,
 ) -> Factor:
-    """Each pivot has the largest log₂(remainder) + bias. It stops when only rounding remains."""
+    """Each pivot has the largest log₂(remainder) + bias. It stops at `floor`, or at rounding."""
     size, L = len(diagonal), acb_mat(len(diagonal), most)
     remainders = {i: entry.mid() for i, entry in enumerate(diagonal) if entry > 0}
     noise = arb((1, _NOISE_BITS - ctx.prec))
     pivots: list[int] = []
     roots: list[arb] = []
     while len(pivots) < most:
-        resolved = [i for i, left in remainders.items() if left > diagonal[i] * noise]
+        resolved = [
+            i for i, left in remainders.items() if left > diagonal[i] * noise and left > floor
+        ]
         if not resolved:
             break
         if len(pivots) % 32 == 0:

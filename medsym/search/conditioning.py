@@ -7,7 +7,7 @@ import numpy as np
 from flint import acb_mat, arb
 
 from medsym import limits
-from medsym.arithmetic.approx import approx_log2, from_floats, to_scaled_floats
+from medsym.arithmetic.approx import Floats, approx_log2, from_floats, to_scaled_floats
 from medsym.arithmetic.balls import (
     adjoint,
     bits_for,
@@ -17,6 +17,7 @@ from medsym.arithmetic.balls import (
     submatrix,
     working_precision,
 )
+from medsym.caching import cached_property
 from medsym.ensembles.problem import Problem
 from medsym.ensembles.validation import refuse_negative_direction
 from medsym.errors import InputError, UndecidedError
@@ -24,6 +25,7 @@ from medsym.proof.rank import is_spanned_by
 from medsym.search.cholesky import Factor, pivoted_cholesky
 
 _DEFAULT_BITS = bits_for(limits.DEFAULT_EXTRA_DIGITS)
+_FIRST_BITS, _FLOAT_NOISE = 256, 1e-14
 _RAISE = "raise --max-working-digits (max_working_digits in Python)."
 
 
@@ -42,6 +44,10 @@ class Conditioning(NamedTuple):
         """A precision that leaves `bits` right. The eigenvalues of DGD reach λ_min(G)²."""
         return bits + 2 * self.bits + 64
 
+    def pair_loss_bits(self, weight_bits: float, size: int) -> float:
+        """What the proof for C and w loses, if the least weight is 2^−weight_bits."""
+        return 1.25 * (weight_bits + self.overlap_bits) + math.log2(size)
+
 
 class Basis(NamedTuple):
     """Independent states that span the rest: provably, or else to the most precision allowed."""
@@ -51,17 +57,79 @@ class Basis(NamedTuple):
     is_proved: bool = True
 
 
-def approx_basis(problem: Problem, max_bits: int = _DEFAULT_BITS) -> Basis:
+class Survey:
+    """What is known of a problem's rank and conditioning. Each fact is found when first needed."""
+
+    def __init__(self, problem: Problem, max_bits: int = _DEFAULT_BITS) -> None:
+        self.problem, self.max_bits = problem, max_bits
+
+    @classmethod
+    def of(cls, problem: Problem, basis: Basis) -> "Survey":
+        survey = cls(problem)
+        survey.basis = basis
+        return survey
+
+    @cached_property
+    def basis(self) -> Basis:
+        """Next to the boundary, this can cost more than P_s does."""
+        return self._quick_basis or approx_basis(self.problem, self.max_bits)
+
+    @cached_property
+    def _quick_basis(self) -> Basis | None:
+        return _float_basis(self.problem, self.overlap_eigenvalues)
+
+    @cached_property
+    def overlap_eigenvalues(self) -> Floats:
+        """In float64, rising."""
+        if has_few_dimensions(self.problem):
+            return np.zeros(1)
+        return np.asarray(np.linalg.eigvalsh(self.problem.approx_overlaps()), float)
+
+    def cheap_basis(self, most_bits: float) -> Basis | None:
+        """The basis, if its overlaps lose fewer bits than that and it is quickly proved to span."""
+        problem = self.problem
+        if "basis" not in vars(self) and problem.is_gram_by_construction:
+            values = self.overlap_eigenvalues
+            if ((values > _FLOAT_NOISE * problem.size) & (values < 2.0**-most_bits)).any():
+                return None
+            basis = self._quick_basis or approx_basis(problem, min(_FIRST_BITS, self.max_bits))
+            if not basis.is_proved:
+                return None
+            self.basis = basis
+        return self.basis if self.basis.conditioning.overlap_bits < most_bits else None
+
+    @property
+    def is_independent(self) -> bool:
+        return len(self.basis.states) == self.problem.size
+
+    def independent(self) -> "Survey":
+        """For what is defined only if the states are independent."""
+        if self.is_independent:
+            return self
+        need = 'This needs G > 0, though solve with the method "auto" does not'
+        if not self.basis.is_proved:
+            raise UndecidedError(
+                f"the states cannot be told from linearly dependent ones. {need}. If they are "
+                f"independent, {_RAISE}"
+            )
+        raise InputError(
+            f"the {self.problem.size} states are linearly dependent, or have a zero prior: G has "
+            f"rank {len(self.basis.states)}. {need}."
+        )
+
+
+def _float_basis(problem: Problem, overlap_eigenvalues: Floats) -> Basis | None:
+    if not (least := float(overlap_eigenvalues[0])) > _FLOAT_NOISE * problem.size:
+        return None
+    with working_precision(128):
+        prior_bits = -approx_log2(smallest(problem.priors()))
+    return Basis(tuple(range(problem.size)), Conditioning(max(0, -math.log2(least)), prior_bits))
+
+
+def approx_basis(problem: Problem, max_bits: int) -> Basis:
     with working_precision(128):
         priors = problem.priors()
-    positive = [p for p in priors if p > 0]
-    prior_bits = -approx_log2(smallest(positive))
-    if len(positive) == problem.size <= (problem.dimension or problem.size):
-        least = float(np.linalg.eigvalsh(problem.approx_overlaps())[0])
-        if least > 1e-14 * problem.size:
-            conditioning = Conditioning(max(0, -math.log2(least)), prior_bits)
-            return Basis(tuple(range(problem.size)), conditioning)
-    bits = 256
+    prior_bits, bits = -approx_log2(smallest([p for p in priors if p > 0])), _FIRST_BITS
     while True:
         with working_precision(max(128, min(bits, max_bits))):
             # The most distinct state comes next. Among repeats, that is the likeliest.
@@ -83,14 +151,21 @@ def approx_basis(problem: Problem, max_bits: int = _DEFAULT_BITS) -> Basis:
     )
 
 
-def factor_of(problem: Problem, bias: list[float]) -> Factor:
+def has_few_dimensions(problem: Problem) -> bool:
+    """Then the whole of G costs far more than the problem does, and is never evaluated."""
+    return problem.size > 2 * (problem.dimension or problem.size)
+
+
+def factor_of(problem: Problem, bias: list[float], floor: arb | int = 0) -> Factor:
     """The pivoted Cholesky factor of G. If the rank is low, most of G is never evaluated."""
     most = min(problem.size, problem.dimension or problem.size)
-    if 2 * most < problem.size:
+    if has_few_dimensions(problem):
         return pivoted_cholesky(
-            lambda i: problem.gram_rows([i]).entries(), problem.priors(), bias, most
+            lambda i: problem.gram_rows([i]).entries(), problem.priors(), bias, most, floor
         )
-    return pivoted_cholesky(problem.gram().tolist().__getitem__, problem.priors(), bias, most)
+    return pivoted_cholesky(
+        problem.gram().tolist().__getitem__, problem.priors(), bias, most, floor
+    )
 
 
 def _refuse_if_indefinite(problem: Problem, factor: Factor) -> None:
@@ -108,20 +183,5 @@ def _refuse_if_indefinite(problem: Problem, factor: Factor) -> None:
 
 
 def approx_conditioning(problem: Problem, max_bits: int = _DEFAULT_BITS) -> Conditioning:
-    """For what is defined only if the states are independent."""
-    return independent(problem, approx_basis(problem, max_bits))
-
-
-def independent(problem: Problem, basis: Basis) -> Conditioning:
-    if len(basis.states) == problem.size:
-        return basis.conditioning
-    need = 'This needs G > 0, though solve with the method "auto" does not'
-    if not basis.is_proved:
-        raise UndecidedError(
-            f"the states cannot be told from linearly dependent ones. {need}. If they are "
-            f"independent, {_RAISE}"
-        )
-    raise InputError(
-        f"the {problem.size} states are linearly dependent, or have a zero prior: G has rank "
-        f"{len(basis.states)}. {need}."
-    )
+    """Raises unless the states are independent."""
+    return Survey(problem, max_bits).independent().basis.conditioning

@@ -1,173 +1,131 @@
-"""Iterative refinement: residuals in FLINT, corrections in the lowest precision that works."""
+"""The one driver of refinement: precise residuals, and corrections in as few bits as will do."""
 
 import math
-from abc import ABC, abstractmethod
-from typing import Generic, Protocol, TypeVar
+from collections.abc import Callable
+from typing import Protocol
 
-import numpy as np
 from flint import acb_mat, arb
 
 from medsym.arithmetic.approx import approx_log2, approx_norm
-from medsym.arithmetic.balls import digits_for, is_real, working_precision
-from medsym.arithmetic.mp import to_real
-from medsym.ensembles.problem import Problem
+from medsym.arithmetic.balls import digits_for, total, working_precision
 from medsym.progress import announce
-from medsym.search.conditioning import Conditioning, approx_conditioning
-from medsym.search.history import Stage
-from medsym.search.interior.corrections import Linearisation
-from medsym.search.weights.float_newton import LEAST_PRIOR
-from medsym.search.weights.graded import fits_floats
-from medsym.search.weights.precise_spectrum import PreciseSpectrum
-from medsym.search.weights.square_roots import SquareRoots
+from medsym.search.iteration import Trace
 
-Candidate = TypeVar("Candidate", covariant=True)
-
-# Plain float64 is not tried past this conditioning.
-_FLOAT_CONDITIONING_BITS = 44
-# Up to this size, all the work in FLINT takes less time than loading SciPy.
-_SMALL_SIZE = 8
-# A factorisation is given up if two rounds gain fewer bits than this.
-_LEAST_GAIN_BITS = 12
-# Past this many bits, a more precise factorisation costs less than the rounds that it saves.
-_LONG_BITS = 4000
-_LONG_ROUNDS = 12
 GUARD_BITS = 32
+# A corrector is given up if two rounds gain fewer bits than this.
+_LEAST_GAIN_BITS = 12
+# Past this many bits, and rows, a round costs more than a nested refinement of its correction.
+_NESTED_BITS, _NESTED_SIZE = 1500, 24
+
+# The unknowns of some equations, or their residuals. A vector is a matrix of one row.
+Parts = list[acb_mat]
 
 
-class OutOfPrecisionError(Exception):
-    """The search would need more precision than it is allowed."""
+class Equations(Protocol):
+    """Equations, with a point that is near their solution."""
+
+    gain_bits: int  # the most that one correction gains
+    guard_bits: int  # how much precision a residual loses
+
+    def residual_size(self) -> arb:
+        """Evaluate the residual at the working precision, and keep it."""
+
+    def correct(self) -> None:
+        """Move the point so as to cancel that residual."""
 
 
-class Search(Protocol[Candidate]):
-    """An approximate solution that can be made as accurate as asked."""
+def refine(equations: Equations, bits: int, trace: Trace | None, reached: float = 0) -> bool:
+    """Bring the residual from about 2^−reached to about 2⁻ᵇⁱᵗˢ. False if it stalls."""
+    earlier = [-math.inf, -math.inf]
+    while True:
+        if trace is not None:
+            announce(
+                f"refining: {digits_for(int(min(reached, bits)))} of {digits_for(bits)} digits"
+            )
+        # A round gains no more than its correction has, so early ones can be cheap.
+        ceiling = min(bits, math.ceil(reached) + 2 * equations.gain_bits)
+        with working_precision(ceiling + equations.guard_bits):
+            size = equations.residual_size()
+            if not size.is_finite():
+                return False
+            if trace is not None and len(earlier) > 2:
+                trace.values.append(size)
+            if (reached := min(ceiling, -approx_log2(size))) >= bits:
+                return True
+            if reached < max(0, earlier[-2] + _LEAST_GAIN_BITS):
+                return False
+            earlier.append(reached)
+            equations.correct()
+        # The proof takes the residual too, so the last one need not be taken here.
+        if len(earlier) > 3 and reached + 0.8 * (reached - earlier[-2]) > bits:
+            return True
 
-    def candidate(self, bits: int) -> Candidate:
-        """A candidate whose residual is about 2⁻ᵇⁱᵗˢ or less."""
 
-    def approx_loss_bits(self) -> float:
-        """About how many bits the proof's bounds will fall short of the residual."""
+class Corrector(Protocol):
+    """One factorisation of the linearised equations, which serves every residual."""
 
-    def restart(self) -> None:
-        """Start afresh by a safer method, or raise OutOfPrecisionError."""
+    gain_bits: int
+
+    def change(self, residual: Parts) -> Parts: ...
 
 
-class Refinement(ABC, Generic[Candidate]):
-    """A Search for the solution of a matrix equation in G > 0."""
+class MatrixEquations:
+    """Equations in FLINT's matrices."""
 
-    linearisation: Linearisation
+    guard_bits = 2 * GUARD_BITS
 
-    def __init__(
-        self, problem: Problem, max_bits: int, conditioning: Conditioning | None = None
-    ) -> None:
-        self.problem, self.max_bits = problem, max_bits
-        self.stages: list[Stage] = []
-        self._residuals: list[arb] = []
-        self.conditioning = conditioning or approx_conditioning(problem, max_bits)
-        self._may_grade = problem.size > _SMALL_SIZE and fits_floats(self.conditioning)
-        with working_precision(128):
-            self.priors = problem.priors()
-            p = np.maximum([float(prior) for prior in self.priors], LEAST_PRIOR)
-            beyond_floats = self.conditioning.overlap_bits > _FLOAT_CONDITIONING_BITS
-            if beyond_floats and self._may_grade:
-                self._grade(self.priors)
-                return
-            self._adopt(self._float_start(SquareRoots(problem.approx_overlaps()[None], p[None])))
-        if (beyond_floats or p.min() <= LEAST_PRIOR) and max_bits > self.linearisation.bits:
-            self.restart()
+    def __init__(self, residual: Callable[[Parts], Parts], corrector: Corrector, x: Parts) -> None:
+        self.residual, self.corrector, self.x = residual, corrector, x
+        self.gain_bits = corrector.gain_bits
 
-    def candidate(self, bits: int) -> Candidate:
-        if bits > _LONG_BITS and self.linearisation.bits < bits // (2 * _LONG_ROUNDS):
-            part = self.conditioning.working_bits(bits // _LONG_ROUNDS)
-            self._refine(part)
-            with working_precision(part):
-                self.linearisation = PreciseSpectrum.of(self.problem.gram().mid(), self._weights())
-        self._refine(bits)
-        with working_precision(bits + GUARD_BITS):
-            return self._rounded(bits, is_real(self.problem.gram()))
+    def residual_size(self) -> arb:
+        self._last = [R.mid() for R in self.residual(self.x)]
+        return total([approx_norm(R) for R in self._last])
 
-    def history(self) -> tuple[Stage, ...]:
-        rounds = Stage("refinement", "residual", tuple(map(to_real, self._residuals)))
-        return (*self.stages, rounds)
+    def correct(self) -> None:
+        self.x = _moved(self.x, self.corrector.change(self._last))
 
-    def restart(self) -> None:
-        if self._may_grade:
-            self._grade(self.linearisation.w)
-            return
-        if self.linearisation.bits >= self.max_bits:
-            raise OutOfPrecisionError
-        needed = self.conditioning.working_bits(64)
-        with working_precision(min(max(needed, 2 * self.linearisation.bits), self.max_bits)):
-            self._adopt(self._precise_start(self.problem.gram().mid()))
+    def reach(self, bits: int, trace: Trace | None, reached: float = 0) -> bool:
+        """Refine, with more precise corrections where that is cheaper."""
+        size = max(part.nrows() for part in self.x)
+        if bits < _NESTED_BITS or size < _NESTED_SIZE or 8 * self.gain_bits > bits:
+            return refine(self, bits, trace, reached)
+        nested = _Nested(self, max(256, bits // 12))
+        # A linearisation is no better than the point at which it is taken.
+        if not self.reach(nested.gain_bits + GUARD_BITS, trace, reached):
+            return False
+        outer = MatrixEquations(self.residual, nested, self.x)
+        converged = refine(outer, bits, trace, max(reached, nested.gain_bits))
+        self.x = outer.x
+        return converged
 
-    def _grade(self, near_w: list[arb]) -> None:
-        self._may_grade = False
-        with working_precision(self.conditioning.bits + 128):
-            self._adopt(self._graded_start(near_w))
 
-    def _adopt(self, linearisation: Linearisation) -> None:
-        self.linearisation = linearisation
-        self._reached = 0.0
-        self._take_start()
+class _Nested:
+    """A corrector of any precision, made of a rough one.
 
-    def _refine(self, bits: int) -> None:
-        while not self._converges(bits):
-            self.restart()
+    It scales the residual up to 2^−gain_bits, and refines away that much of a disturbance near a
+    short copy of the point. All those rounds run at twice `gain_bits`, however long the point is.
+    """
 
-    def _converges(self, bits: int) -> bool:
-        guard = GUARD_BITS + self.linearisation.guard_bits
-        # The proof works at this precision, and so finds G ready.
-        with working_precision(bits + max(guard, 2 * GUARD_BITS)):
-            G = self.problem.gram()
-        earlier = [-math.inf, -math.inf]
-        while self._reached < bits:
-            announce(f"refining: {digits_for(int(self._reached))} of {digits_for(bits)} digits")
-            # A round gains no more than the factorisation has, so early ones can be cheap.
-            ceiling = min(bits, math.ceil(self._reached) + 2 * self.linearisation.bits)
-            with working_precision(ceiling + guard):
-                R = self._residual(G).mid()
-                size = self._size(R)
-                if not size.is_finite():
-                    return False
-                self._reached = min(ceiling, -approx_log2(size))
-                if len(earlier) > 2:
-                    self._residuals.append(size)
-                if self._reached >= bits:
-                    break
-                if self._reached < max(0, earlier[-2] + _LEAST_GAIN_BITS):
-                    return False
-                earlier.append(self._reached)
-                self._correct(R)
-            # The proof takes the residual too, so the last one need not be taken here.
-            if len(earlier) > 3 and self._reached + 0.8 * (self._reached - earlier[-2]) > bits:
-                self._reached = bits
-        return True
+    def __init__(self, equations: MatrixEquations, gain_bits: int) -> None:
+        self.equations, self.gain_bits = equations, gain_bits
 
-    def _size(self, R: acb_mat) -> arb:
-        return approx_norm(R)
+    def change(self, residual: Parts) -> Parts:
+        rough, bits = self.equations, self.gain_bits
+        size = approx_log2(total([approx_norm(R) for R in residual]))
+        scale = arb((1, -bits - round(size)))
+        with working_precision(2 * bits + rough.guard_bits):
+            offset = _moved([R * scale for R in residual], [-R for R in rough.residual(rough.x)])
+            inner = MatrixEquations(
+                lambda x: _moved(rough.residual(x), offset), rough.corrector, rough.x
+            )
+            inner.reach(2 * bits, None, bits)
+            return [((new - old) / scale).mid() for new, old in zip(inner.x, rough.x, strict=True)]
 
-    @abstractmethod
-    def _float_start(self, roots: SquareRoots) -> Linearisation: ...
 
-    @abstractmethod
-    def _graded_start(self, near_w: list[arb]) -> Linearisation: ...
+def _moved(x: Parts, change: Parts) -> Parts:
+    return [(part + step).mid() for part, step in zip(x, change, strict=True)]
 
-    @abstractmethod
-    def _precise_start(self, G: acb_mat) -> Linearisation: ...
 
-    @abstractmethod
-    def _take_start(self) -> None: ...
-
-    @abstractmethod
-    def _weights(self) -> list[arb]: ...
-
-    @abstractmethod
-    def _residual(self, G: acb_mat) -> acb_mat: ...
-
-    @abstractmethod
-    def _correct(self, R: acb_mat) -> None: ...
-
-    @abstractmethod
-    def _rounded(self, bits: int, real: bool) -> Candidate: ...
-
-    @abstractmethod
-    def approx_loss_bits(self) -> float: ...
+def real_entries(row: acb_mat) -> list[arb]:
+    return row.real.entries()

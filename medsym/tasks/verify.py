@@ -12,6 +12,7 @@ from medsym.ensembles.statement import Statement
 from medsym.errors import located
 from medsym.proof.certificate import LIST_CLAIMS, Claim, read_certificate
 from medsym.proof.checker import check
+from medsym.proof.witness import Witness
 
 if TYPE_CHECKING:
     from medsym.inputs.ensemble import Ensemble
@@ -26,6 +27,7 @@ class Verification:
     # Whether G > 0 was proved. If not, the POVM never guesses these states, counted from 0.
     independent: bool
     never_guessed: tuple[int, ...]
+    version: int
 
     @cached_property
     def ensemble(self) -> "Ensemble":
@@ -43,6 +45,7 @@ def verify(certificate: FilePath | Mapping[str, object]) -> Verification:
 
     If it returns, then every claim holds for the exact optimum. Also G > 0 and the witness's X > 0
     or, if the witness has a basis, G ⪰ 0 and its POVM is valid and achieves the claims.
+    A certificate of version 2 proves G ⪰ 0 and its claims alone.
     CertificateError means that a claim is false or does not follow from the witness; the message
     says which. InputError means that the certificate is malformed.
     """
@@ -53,7 +56,9 @@ def verify(certificate: FilePath | Mapping[str, object]) -> Verification:
         parsed = read_certificate(certificate)
     check(parsed)
     proved = {name: _spelled(name, claims) for name, claims in parsed.claims.items()}
-    return Verification(parsed.statement, proved, parsed.witness.basis is None, parsed.witness.idle)
+    if not isinstance(witness := parsed.witness, Witness):
+        return Verification(parsed.statement, proved, False, (), 2)
+    return Verification(parsed.statement, proved, witness.basis is None, witness.idle, 1)
 
 
 def _spelled(name: str, claims: tuple[Claim, ...]) -> object:

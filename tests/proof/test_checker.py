@@ -172,7 +172,7 @@ def test_no_zero_error_for_states_that_are_not_quite_orthogonal(entry):
     ("change", "message"),
     [
         ({"format": "other"}, "not a certificate"),
-        ({"version": 2}, "Upgrade medsym"),
+        ({"version": 3}, "Upgrade medsym"),
         ({"version": True}, "version"),
         ({"comment": "x"}, "unknown key 'comment'"),
         ({"claims": {"mu": ANYTHING}}, "claims: unknown key 'mu'"),

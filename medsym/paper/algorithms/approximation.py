@@ -18,6 +18,7 @@ from medsym.arithmetic.mp import to_grid, to_real
 from medsym.caching import cached_property
 from medsym.paper.equations.layout import variables_of
 from medsym.search.history import Stage
+from medsym.search.interior.optimum import Start
 
 # A root with X > 0 counts as the optimum if its overlaps are within this of the true ones.
 _OVERLAP_TOLERANCE = 1e-3
@@ -80,3 +81,8 @@ class Approximation:
             f"<{type(self).__name__}, not proved: P_s = {mpmath.nstr(self.success_probability, 15)}"
             f", residual {mpmath.nstr(self.residual, 2)}, {self.outcome}>"
         )
+
+
+def start_of(found: Approximation) -> Start:
+    """For the refinement to carry on from."""
+    return Start(*found._pair(), found._bits, found.history)

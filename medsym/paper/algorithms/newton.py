@@ -18,8 +18,8 @@ from medsym.paper.algorithms.printed_rules import PRINTED_ITERATIONS, PRINTED_TO
 from medsym.paper.equations.layout import variables_of_pair
 from medsym.search.conditioning import Conditioning, approx_conditioning
 from medsym.search.history import Stage
-from medsym.search.interior.optimum import OptimumRefinement
 from medsym.search.iteration import Step, Trace, iterate_from
+from medsym.search.plan import approx_optimum
 
 
 def newton(ensemble: Ensemble, digits: int = 30, *, as_printed: bool = False) -> Approximation:
@@ -97,10 +97,10 @@ class _Run:
         Next to dependent states whose optimum is not unique, Newton on the f_ij is chaotic
         everywhere but extremely close to the root.
         """
-        search = OptimumRefinement(self.problem, 4 * self.system.bits)
-        search.candidate(self.system.bits)
-        self.earlier, self.trace.values = self.history() + search.history(), []
-        self.x = self.system.from_flint(variables_of_pair(search.C, search.w))
+        traces: list[Trace] = []
+        C, w = approx_optimum(self.problem, self.system.bits, traces)
+        self.earlier, self.trace.values = (*self.history(), *(t.stage() for t in traces)), []
+        self.x = self.system.from_flint(variables_of_pair(C, w))
         return self.converge(self.G, self.tolerance)
 
     def converge(self, G: Grid, tolerance: Number) -> bool:

@@ -12,17 +12,14 @@ from medsym.paper.algorithms.polynomial_system import PolynomialSystem
 from medsym.paper.equations.layout import variables_of_pair
 from medsym.paper.radius.estimates import RadiusEstimate, estimates_of
 from medsym.paper.radius.line import Line
-from medsym.search.interior.optimum import OptimumRefinement
+from medsym.search import plan
 
 _MAX_DISCS = 30
 
 
 def approx_optimum(G: acb_mat) -> tuple[acb_mat, list[arb]]:
     """C and w, to about the working precision."""
-    problem, bits = problem_near(G), ctx.prec
-    search = OptimumRefinement(problem, 8 * bits)
-    search.candidate(bits)
-    return search.C, search.w
+    return plan.approx_optimum(problem_near(G), ctx.prec)
 
 
 def approx_variables(G: acb_mat) -> list[list[arb]]:

@@ -21,7 +21,8 @@ from medsym.proof.positivity import NotProvedError
 from medsym.proof.witness import Witness
 from medsym.proving import Goal, prove
 from medsym.results.report import aligned, html_table
-from medsym.search.interior.optimum import OptimumRefinement
+from medsym.search import plan
+from medsym.search.conditioning import Survey
 
 _WORST_FIRST: tuple[Status, ...] = ("false", "undecided", "proved")
 
@@ -101,10 +102,11 @@ def theorems(
             raise NotProvedError("a check is undecided")
         return latest
 
-    search = OptimumRefinement(problem, goal.max_bits)
+    survey = Survey(problem, goal.max_bits).independent()
     try:
         # The measurement's inverses lose more than the certificate does.
-        return prove(search, goal, attempt, goal.bits + 4 * search.conditioning.bits)
+        bits = goal.bits + 4 * survey.basis.conditioning.bits
+        return prove(plan.to_optimum(survey, []), goal, attempt, bits)
     except UndecidedError:
         return latest
 

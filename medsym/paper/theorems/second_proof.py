@@ -12,7 +12,8 @@ from medsym.proof.witness import Witness
 from medsym.proving import Goal, prove
 from medsym.results.arrays import EnclosureArray, enclose_matrix, enclose_vector
 from medsym.results.enclosure import Enclosure, enclose_real
-from medsym.search.interior.optimum import OptimumRefinement
+from medsym.search import plan
+from medsym.search.conditioning import Survey
 
 
 @dataclass(frozen=True)
@@ -43,4 +44,4 @@ def krawczyk(ensemble: Ensemble, digits: int = 30) -> KrawczykProof:
             enclose_matrix(X, goal.digits),
         )
 
-    return prove(OptimumRefinement(problem, goal.max_bits), goal, attempt)
+    return prove(plan.to_optimum(Survey(problem, goal.max_bits).independent(), []), goal, attempt)

@@ -1,1 +1,1 @@
-"""Searches for G = CWC, and for the square root of G, where G > 0."""
+"""The searches for G = CWC, and for G^½, where float64 resolves the states."""

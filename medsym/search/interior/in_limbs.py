@@ -1,56 +1,40 @@
-"""Refine a well-conditioned optimum to a few hundred bits without leaving NumPy."""
-
-import math
+"""G = CWC to a few hundred bits without leaving NumPy, for a well-conditioned G."""
 
 import numpy as np
-from flint import acb_mat, arb
+from flint import acb_mat, arb, ctx
 
 from medsym.arithmetic import limbs
-from medsym.arithmetic.approx import Matrices
-from medsym.arithmetic.balls import digits_for
-from medsym.progress import announce
-from medsym.search.interior.corrections import FloatLinearisation
-from medsym.search.weights.spectrum import dagger
-
-# For the inexact limbs of a product, and the sum over its rows.
-GUARD_BITS = 40
-_LEAST_GAIN_BITS = 16
+from medsym.arithmetic.balls import working_precision
+from medsym.search.interior.corrections import FloatCorrector
+from medsym.search.refinement import GUARD_BITS, Parts
 
 
-def refined_in_limbs(
-    G: acb_mat, start: FloatLinearisation, bits: int, guard_bits: int
-) -> tuple[acb_mat, list[arb], list[float]] | None:
-    """C and w with a residual near 2⁻ᵇⁱᵗˢ, and the residual of each round. None if it stalls."""
-    count, spectrum = limbs.limb_count(bits + guard_bits), start.spectrum
-    G_limbs, d = limbs.from_balls(G, count), np.sqrt(spectrum.w[0])
-    C = limbs.split(_hermitian(spectrum.X()[0] / np.outer(d, d)), count)
-    w = limbs.split(spectrum.w, count)
-    if G_limbs.dtype != C.dtype:
-        return None
-    reached, sizes = 0.0, list[float]()
-    while True:
-        announce(f"refining: {digits_for(int(reached))} of {digits_for(bits)} digits")
-        used = limbs.limb_count(reached + 2 * start.bits + guard_bits)
-        CWC = limbs.product(limbs.scaled_columns(C[:used], w[:used]), C[:used])
-        R = limbs.joined(limbs.carried(G_limbs[:used] - CWC))
-        diagonal = C[:used].diagonal(axis1=1, axis2=2).real - limbs.split(np.ones(1), len(CWC))
-        excess = limbs.joined(limbs.carried(diagonal))
-        sizes.append(size := len(R) * float(max(np.abs(R).max(), np.abs(excess).max())))
-        if size < 2.0**-bits:
-            break
-        gain = -math.log2(size) - reached
-        if not gain > _LEAST_GAIN_BITS:
-            return None
-        reached += gain
-        change, s = start.float_correction(R / size, excess / size)
-        C += limbs.split(_hermitian(change) * size, count)
-        w += limbs.split(spectrum.w * s * size, count)
-        # The proof takes the residual too, so the last one need not be taken here.
-        if len(sizes) > 1 and reached + 0.9 * gain > bits:
-            break
-    weights = [weight.real for weight in limbs.to_balls(limbs.carried(w)).entries()]
-    return limbs.to_balls(limbs.carried(C)), weights, sizes[1:]
+class LimbEquations:
+    gain_bits = 53
 
+    def __init__(self, G: acb_mat, start: FloatCorrector, bits: int, guard_bits: int) -> None:
+        self.start, self.guard_bits, self._bits = start, guard_bits, bits + guard_bits + GUARD_BITS
+        count = limbs.limb_count(bits + guard_bits)
+        with working_precision(self._bits):
+            self.G = limbs.from_balls(G, count)
+        self.C = limbs.split(start.C().astype(self.G.dtype), count)
+        self.w = limbs.split(start.w[None], count)
 
-def _hermitian(A: Matrices) -> Matrices:
-    return np.asarray((A + dagger(A)) / 2)
+    def residual_size(self) -> arb:
+        used = limbs.limb_count(ctx.prec)
+        C = self.C[:used]
+        CWC = limbs.product(limbs.scaled_columns(C, self.w[:used]), C)
+        self._R = limbs.joined(limbs.carried(self.G[:used] - CWC))
+        diagonal = C.diagonal(axis1=1, axis2=2).real - limbs.split(np.ones(1), len(CWC))
+        self._excess = limbs.joined(limbs.carried(diagonal))
+        self._size = float(max(np.abs(self._R).max(), np.abs(self._excess).max()))
+        return arb(len(self._R) * self._size)
+
+    def correct(self) -> None:
+        change, dw = self.start.float_change(self._R / self._size, self._excess / self._size)
+        self.C += limbs.split(change * self._size, len(self.C))
+        self.w += limbs.split(dw[None] * self._size, len(self.w))
+
+    def parts(self) -> Parts:
+        with working_precision(self._bits):
+            return [limbs.to_balls(limbs.carried(part)) for part in (self.C, self.w)]

@@ -1,165 +1,211 @@
-"""The default search for the optimum of independent states."""
+"""The routes that refine G = CWC itself: from Newton on the weights, or from another's answer."""
 
 import math
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from flint import acb_mat, arb
 
 from medsym.arithmetic import limbs
-from medsym.arithmetic.approx import Floats, approx_log2, approx_norm
+from medsym.arithmetic.approx import Floats, approx_log2, approx_norm, from_floats
 from medsym.arithmetic.balls import (
-    digits_for,
-    hermitian_part,
     hermitian_product,
-    norm_bound,
+    is_real,
     real_diagonal,
-    scale_both_sides,
     scale_columns,
-    smallest,
     working_precision,
 )
-from medsym.arithmetic.mp import to_real
+from medsym.caching import cached_property
 from medsym.ensembles.problem import Problem
-from medsym.paper.algorithms.approximation import Approximation
-from medsym.progress import announce
 from medsym.proof.witness import Witness
-from medsym.search.conditioning import Conditioning, factor_of
-from medsym.search.history import Stage
-from medsym.search.interior import in_limbs
-from medsym.search.interior.corrections import FloatLinearisation, Linearisation
-from medsym.search.refinement import GUARD_BITS, Refinement
+from medsym.search.conditioning import Conditioning
+from medsym.search.history import GaveUpError, Stage
+from medsym.search.interior.corrections import FloatCorrector, PreciseCorrector
+from medsym.search.interior.in_limbs import LimbEquations
+from medsym.search.iteration import Trace
+from medsym.search.refinement import (
+    GUARD_BITS,
+    Corrector,
+    MatrixEquations,
+    Parts,
+    real_entries,
+    refine,
+)
 from medsym.search.rounding import rounded_witness
-from medsym.search.weights.float_newton import Roots, maximise
-from medsym.search.weights.graded import GradedLinearisation, GradedRoots
-from medsym.search.weights.precise_spectrum import PreciseSpectrum, maximise_precisely
-from medsym.search.weights.spectrum import Spectrum
+from medsym.search.weights.float_newton import maximise
 from medsym.search.weights.square_roots import SquareRoots
 
-_MISMATCH = "max |log(x/w)|"
-# A graded factor is pivoted again, at most so often, if a weight has moved by more than so much.
-_MAX_FACTORS = 16
-_STALE_BITS = 6
-_LEAST_LIMB_SIZE = 8
-_LIMB_CONDITIONING_BITS = 40
+_LEAST_LIMB_SIZE, _LIMB_CONDITIONING_BITS = 8, 40
+# For the inexact limbs of a product, and the sum over its rows.
+_LIMB_GUARD_BITS = 40
+# For so many bits and so few states, a precise factorisation costs less than the rounds it saves.
+_LONG_BITS, _LONG_ROUNDS, _MOST_PRECISE_SIZE = 4000, 12, 24
 
 
-class OptimumRefinement(Refinement[Witness]):
-    """Solves G = CWC."""
+class Start(NamedTuple):
+    """What another method arrived at, and how."""
+
+    C: acb_mat
+    w: list[arb]
+    bits: int  # their precision
+    history: tuple[Stage, ...]
+
+
+def residual(G: acb_mat, x: Parts) -> Parts:
+    """For x = [C, w], or for x = [G^½]."""
+    if len(x) == 1:
+        return [G - hermitian_product(x[0], x[0])]
+    C, w = x[0], real_entries(x[1])
+    # Forcing the diagonal to one would swamp the least eigenvalues. It is corrected instead.
+    excess = acb_mat([[entry - 1 for entry in real_diagonal(C)]])
+    return [G - hermitian_product(scale_columns(C, w).mid(), C), excess]
+
+
+class Refiner:
+    """Holds x and a corrector, so that a call for more bits carries on from the last."""
 
     def __init__(
         self,
         problem: Problem,
-        max_bits: int,
-        conditioning: Conditioning | None = None,
-        found: Approximation | None = None,
+        conditioning: Conditioning,
+        corrector: Corrector,
+        x: Parts,
+        trace: Trace,
     ) -> None:
-        """Polish what another method has `found`, or else search by the default method."""
-        self._found = found
-        self._may_use_limbs = found is None and problem.size >= _LEAST_LIMB_SIZE
-        super().__init__(problem, max_bits, conditioning)
-        if found is not None:
-            self.stages[:0] = found.history
-            with working_precision(found._bits):
-                C, self.w = found._pair()
-                self._set_C(C)
-            self._found = None
+        self.problem, self.conditioning = problem, conditioning
+        self.corrector, self.x = corrector, x
+        self.reached, self.trace = 0, trace
 
-    def _float_start(self, roots: SquareRoots) -> Linearisation:
-        if self._found is not None:
-            shares = [
-                float(w / p) for w, p in zip(self._found._pair()[1], self.priors, strict=True)
-            ]
-            spectrum = roots.at(np.maximum(shares, 1e-30) * roots.p, np.arange(1))
-        else:
-            spectrum = self._maximise("Newton on the weights", roots)
-        start = FloatLinearisation(spectrum)
-        # Undo the floor on the priors.
-        start.w = [
-            (w * prior / floored).mid()
-            for w, prior, floored in zip(start.w, self.priors, roots.p[0].tolist(), strict=True)
-        ]
-        return start
+    def refined(self, bits: int) -> Parts:
+        is_long = bits > max(_LONG_BITS, 2 * _LONG_ROUNDS * self.corrector.gain_bits)
+        if is_long and self.problem.size <= _MOST_PRECISE_SIZE:
+            if self.reached < (part := self.conditioning.working_bits(bits // _LONG_ROUNDS)):
+                self._reach(part)
+            w = real_entries(self.x[1]) if self.x[1:] else [arb(1)] * self.problem.size
+            with working_precision(part):
+                self.corrector = PreciseCorrector(self.problem.gram().mid(), w)
+        self._reach(bits)
+        return self.x
 
-    def _graded_start(self, near_w: list[arb]) -> Linearisation:
-        if self._found is not None:
-            near_w = self._found._pair()[1]
-        p, w = (np.array([float(x) for x in column]) for column in (self.priors, near_w))
-        w = np.maximum(w, np.finfo(float).tiny)
-        for _ in range(_MAX_FACTORS):
-            factor = factor_of(self.problem, np.log2(w).tolist())
-            roots = GradedRoots(factor, p, self.conditioning)
-            if self._found is not None:
-                return GradedLinearisation(factor, roots.at(w[None], np.arange(1)))
-            spectrum = self._maximise("Newton on the weights of a graded factor", roots, w[None])
-            moves, w = np.log2(spectrum.w[0] / w), spectrum.w[0]
-            if np.ptp(moves) < _STALE_BITS:
-                break
-        return GradedLinearisation(factor, spectrum)
+    def _reach(self, bits: int) -> None:
+        equations = MatrixEquations(
+            partial(residual, _gram(self.problem, bits)), self.corrector, self.x
+        )
+        if not equations.reach(bits, self.trace, self.reached):
+            raise GaveUpError
+        self.x, self.reached = equations.x, bits
 
-    def _maximise(self, name: str, roots: Roots, start: Floats | None = None) -> Spectrum:
-        mismatches: list[arb] = []
 
-        def observe(best: Spectrum) -> None:
-            mismatches.append(arb(best.mismatch()[0]))
-            announce(f"{name}: step {len(mismatches)}")
+class InteriorRoute:
+    """Damped Newton on the weights in float64, then refinement with the factorisation it left."""
 
-        spectrum = maximise(roots, observe, start)[0]
-        self.stages.append(Stage(name, _MISMATCH, tuple(map(to_real, mismatches))))
-        return spectrum
+    def __init__(self, problem: Problem, conditioning: Conditioning, traces: list[Trace]) -> None:
+        self.problem, self.conditioning, self.traces = problem, conditioning, traces
+        self._refiner: Refiner | None = None
 
-    def _converges(self, bits: int) -> bool:
-        start, guard = self.linearisation, self.conditioning.bits + in_limbs.GUARD_BITS
-        if self._may_use_limbs and isinstance(start, FloatLinearisation):
-            self._may_use_limbs = False
-            if self.conditioning.bits < _LIMB_CONDITIONING_BITS and bits + guard < limbs.MAX_BITS:
-                with working_precision(bits + 2 * GUARD_BITS):
-                    G = self.problem.gram()
-                with working_precision(bits + guard + GUARD_BITS):
-                    refined = in_limbs.refined_in_limbs(G, start, bits, guard)
-                if refined is not None:
-                    self.C, self.w, sizes = refined
-                    self._reached, self._residuals = bits, list(map(arb, sizes))
-        return super()._converges(bits)
-
-    def _weights(self) -> list[arb]:
-        return self.w
-
-    def _precise_start(self, G: acb_mat) -> Linearisation:
-        if self._found is not None:
-            return PreciseSpectrum.of(G, self._found._pair()[1])
-        spectrum, mismatches = maximise_precisely(G, self.linearisation.w)
-        name = f"Newton on the weights at {digits_for(spectrum.bits)} digits"
-        self.stages.append(Stage(name, _MISMATCH, tuple(map(to_real, mismatches))))
-        return spectrum
-
-    def _take_start(self) -> None:
-        self.w = self.linearisation.w
-        self._set_C(scale_both_sides(self.linearisation.X(), [w.rsqrt() for w in self.w]))
-
-    def _set_C(self, C: acb_mat) -> None:
-        # Forcing the diagonal to one would swamp the least eigenvalues. It is corrected instead.
-        self.C = hermitian_part(C).mid()
-
-    def _excess(self) -> list[arb]:
-        return [(entry - 1).mid() for entry in real_diagonal(self.C)]
-
-    def _size(self, R: acb_mat) -> arb:
-        return approx_norm(R) + norm_bound(acb_mat([self._excess()]))
-
-    def _residual(self, G: acb_mat) -> acb_mat:
-        return G - hermitian_product(scale_columns(self.C, self.w).mid(), self.C)
-
-    def _correct(self, R: acb_mat) -> None:
-        change, s = self.linearisation.optimum_correction(R, self._excess())
-        self._set_C(self.C + change)
-        self.w = [(w + w * ratio).mid() for w, ratio in zip(self.w, s, strict=True)]
-
-    def _rounded(self, bits: int, real: bool) -> Witness:
-        C = acb_mat(self.C)
-        for i in range(self.problem.size):
-            C[i, i] = 1
-        return rounded_witness(C, self.w, bits, real)
+    @cached_property
+    def _start(self) -> FloatCorrector:
+        self.traces.append(trace := Trace("Newton on the weights", "max |log(x/w)|"))
+        return FloatCorrector(maximise(_square_roots(self.problem), trace)[0])
 
     def approx_loss_bits(self) -> float:
-        weight_bits = -approx_log2(smallest(self.linearisation.w))
-        return 1.25 * (weight_bits + self.conditioning.overlap_bits) + math.log2(self.problem.size)
+        return self.conditioning.pair_loss_bits(-math.log2(self._start.w.min()), self.problem.size)
+
+    def candidate(self, bits: int) -> Witness:
+        if self._refiner is None:
+            start, trace = self._start, Trace("refinement", "residual")
+            self.traces.append(trace)
+            x = self._in_limbs(bits, trace)
+            floats = (from_floats(part) for part in (start.C(), start.w[None]))
+            self._refiner = Refiner(self.problem, self.conditioning, start, x or [*floats], trace)
+            if x:
+                self._refiner.reached = bits
+                return _rounded(self.problem, x, bits)
+        return _rounded(self.problem, self._refiner.refined(bits), bits)
+
+    def _in_limbs(self, bits: int, trace: Trace) -> Parts | None:
+        guard = self.conditioning.bits + _LIMB_GUARD_BITS
+        is_short = (
+            self.conditioning.bits < _LIMB_CONDITIONING_BITS and bits + guard < limbs.MAX_BITS
+        )
+        if self.problem.size < _LEAST_LIMB_SIZE or not is_short:
+            return None
+        equations = LimbEquations(_gram(self.problem, bits), self._start, bits, guard)
+        return equations.parts() if refine(equations, bits, trace) else None
+
+
+class PolishRoute:
+    """Refinement alone, of what one of the paper's algorithms found."""
+
+    def __init__(
+        self, problem: Problem, conditioning: Conditioning, traces: list[Trace], start: Start
+    ) -> None:
+        self.problem, self.conditioning = problem, conditioning
+        self.traces, self.start = traces, start
+
+    def approx_loss_bits(self) -> float:
+        weight_bits = -min(map(approx_log2, self.start.w))
+        return self.conditioning.pair_loss_bits(weight_bits, self.problem.size)
+
+    @cached_property
+    def _refiner(self) -> Refiner:
+        (C, w, bits, history), trace = self.start, Trace("refinement", "residual")
+        self.traces += [*(Trace(s.name, s.measure, list(s.residuals)) for s in history), trace]
+        corrector: Corrector
+        if self.conditioning.bits < _LIMB_CONDITIONING_BITS:
+            corrector = _float_corrector(self.problem, np.array(list(map(float, w))))
+        else:
+            with working_precision(self.conditioning.working_bits(128)):
+                corrector = PreciseCorrector(self.problem.gram().mid(), w)
+        refiner = Refiner(self.problem, self.conditioning, corrector, [C, acb_mat([w])], trace)
+        # Rounds start at the precision that is reached, so none of these digits is rounded away.
+        with working_precision(bits):
+            size = sum(map(approx_norm, residual(self.problem.gram(), refiner.x)), arb(0))
+        refiner.reached = math.floor(max(0, min(bits, -approx_log2(size))))
+        return refiner
+
+    def candidate(self, bits: int) -> Witness:
+        return _rounded(self.problem, self._refiner.refined(bits), bits)
+
+
+class InteriorRootRoute:
+    """To G^½, for the pretty good measurement."""
+
+    def __init__(self, problem: Problem, conditioning: Conditioning) -> None:
+        self.problem, self.conditioning = problem, conditioning
+
+    def approx_loss_bits(self) -> float:
+        return self.conditioning.bits / 2 + math.log2(self.problem.size)
+
+    @cached_property
+    def _refiner(self) -> Refiner:
+        start = _float_corrector(self.problem, np.ones(self.problem.size))
+        trace = Trace("refinement", "residual")
+        return Refiner(self.problem, self.conditioning, start, [from_floats(start.C())], trace)
+
+    def candidate(self, bits: int) -> acb_mat:
+        return self._refiner.refined(bits)[0]
+
+
+def _rounded(problem: Problem, x: Parts, bits: int) -> Witness:
+    C = acb_mat(x[0])
+    for i in range(problem.size):
+        C[i, i] = 1
+    return rounded_witness(C, real_entries(x[1]), bits, is_real(_gram(problem, bits)))
+
+
+def _float_corrector(problem: Problem, w: Floats) -> FloatCorrector:
+    return FloatCorrector(_square_roots(problem).at(w[None], np.arange(1)))
+
+
+def _square_roots(problem: Problem) -> SquareRoots:
+    with working_precision(128):
+        p = np.array([float(prior) for prior in problem.priors()])
+    return SquareRoots(problem.approx_overlaps()[None], p[None])
+
+
+def _gram(problem: Problem, bits: int) -> acb_mat:
+    # The proof works at this precision, and so finds G ready.
+    with working_precision(bits + 2 * GUARD_BITS):
+        return problem.gram()

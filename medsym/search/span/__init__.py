@@ -1,1 +1,1 @@
-"""The search for states that are linearly dependent, or have a prior of zero."""
+"""The search in an orthonormal basis of the states' span, for any rank and conditioning."""

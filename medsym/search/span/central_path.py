@@ -1,147 +1,203 @@
-"""Maximise 2·tr Z − Σw over w ≥ 0, where Z² = Σ wᵢ|ψ̃ᵢ⟩⟨ψ̃ᵢ|, by a primal-dual barrier method.
+"""Maximise 2·tr Z − Σw over w ≥ 0, where Z² = Σ wᵢψ̃ᵢψ̃ᵢ†, by a primal-dual interior-point method.
 
-For dependent states some optimal weights are zero, and the others need not be unique. The barrier
-picks weights in the middle of the optimal ones.
+On the central path cᵢ + zᵢ = 1 and wᵢzᵢ = μ·pᵢ, and the duality gap is μ. Every test is on relative
+changes, so a weight of 10⁻¹⁰⁰ is followed as closely as any other.
 """
 
-from collections.abc import Callable
-from typing import Protocol
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from copy import copy
+from typing import NamedTuple
 
-import numpy as np
-from flint import acb_mat, arb, ctx
+from flint import arb
 
-from medsym.arithmetic.approx import Matrices
-from medsym.arithmetic.balls import adjoint, column_products, scale_columns, scale_rows, total
-from medsym.arithmetic.eigen import approx_eigh
-from medsym.progress import announce
-from medsym.search.weights.precise_spectrum import PreciseSpectrum
-from medsym.search.weights.spectrum import Spectrum, dagger
+from medsym.arithmetic.approx import approx_log2
+from medsym.search.history import GaveUpError
+from medsym.search.iteration import Step, Trace, iterate
+from medsym.search.routes import failing_softly
+from medsym.search.span.equations import Point
+from medsym.search.span.frame import Frame, spread_bits
 
-_MAX_HALVINGS = 40
+_CENTERED = 0.6
+# A step is rounding if fewer of its bits than this are right.
+_SAFE_BITS = 12
+# The frame is pivoted again if a point asks for it, and the weights have drifted apart this much.
+_DRIFT_BITS = 8
 _MAX_RESCUES = 8
-# The slack z stays within this factor of its value on the central path.
+# The slack z stays within this factor of its value on the path.
 _OFF_CENTER = 10**6
+_LEAST_PACE, _MOST_PACE = 0.3, 256
 
 
-class Point(Protocol):
-    """Z at some weights, with cᵢ = ⟨ψ̃ᵢ|Z⁻¹|ψ̃ᵢ⟩."""
-
-    bits: int
-    c: list[arb]
-    trace: arb
-
-    def solve_H(self, diagonal: list[arb], right: list[arb]) -> list[arb]:
-        """s with (H + diag(diagonal)) s = right."""
+class Arithmetic(NamedTuple):
+    trace: Trace
+    point_at: Callable[[Frame, list[arb]], Point]
 
 
-class FloatPoint:
-    """A Point for G = LL†, in float64. The columns of V are the eigenvectors of Z."""
-
-    bits = 53
-
-    def __init__(self, L: Matrices, weights: list[arb]) -> None:
-        w = np.array([float(weight) for weight in weights])
-        _, g, Vh = np.linalg.svd(np.sqrt(w)[:, None] * L, full_matrices=False)
-        self.V = dagger(Vh)
-        T = L @ self.V
-        c = np.abs(T) ** 2 @ (1 / g)
-        U = np.sqrt(w)[:, None] * T / g
-        self.spectrum = Spectrum(w[None], U[None], g[None], (w * c)[None])
-        self.c, self.trace = list(map(arb, c.tolist())), arb(float(g.sum()))
-
-    def solve_H(self, diagonal: list[arb], right: list[arb]) -> list[arb]:
-        root_x = np.sqrt(self.spectrum.x[0])
-        shift, scaled = (np.array([float(x) for x in v]) / root_x for v in (diagonal, right))
-        s = np.linalg.solve(self.spectrum.scaled_H[0] + np.diag(shift / root_x), scaled) / root_x
-        return list(map(arb, s.tolist()))
-
-
-class PrecisePoint:
-    """The same in FLINT's floating point."""
-
-    def __init__(self, L: acb_mat, w: list[arb]) -> None:
-        self.bits = ctx.prec
-        squares, self.V = approx_eigh((adjoint(L) * scale_rows(L, w).mid()).mid())
-        floor = squares[-1] * arb((1, -ctx.prec))
-        self.g = [max(square, floor).sqrt().mid() for square in squares]
-        T = scale_columns(L * self.V, [g.rsqrt() for g in self.g]).mid()
-        self.c = [c.mid() for c in column_products(T.transpose(), T.transpose())]
-        self.trace = total(self.g).mid()
-        U = scale_columns(scale_rows(T, [x.sqrt() for x in w]), [g.rsqrt() for g in self.g])
-        self.solve_H = PreciseSpectrum(w, U.mid(), self.g).solve_H
-
-    def Z_inverse(self) -> acb_mat:
-        return (scale_columns(self.V, [1 / g for g in self.g]) * adjoint(self.V)).mid()
+class _TooFlatError(GaveUpError):
+    """The objective is flatter in some direction than this arithmetic can resolve."""
 
 
 class CentralPath:
-    """A point near the path on which cᵢ + zᵢ = 1 and wᵢzᵢ = μ·pᵢ. The optimum is at μ = 0."""
+    """A point near the path, for the classes that are `kept`. The others have no weight.
 
-    def __init__(self, p: list[arb]) -> None:
-        self.p, self.w, self.z = p, p, [arb(1)] * len(p)
-        self.mu = arb(1) / 8
-        self.errors: list[arb] = []
+    An `optimistic` one takes directions that are too flat to resolve for exactly flat, as they are
+    if the optimum is not unique. Methods replace lists, so a shallow copy is a snapshot.
+    """
 
-    def lower(self, least: arb) -> None:
-        self.mu = max(least, min((self.mu / 5).mid(), (self.mu * self.mu.sqrt()).mid()))
+    point: Point
+    arithmetic: Arithmetic
 
-    def center(self, at: Callable[[list[arb]], Point], max_steps: int) -> bool:
-        """Take Newton steps until the point is near the path at the present μ."""
-        point = at(self.w)
-        for _ in range(max_steps):
-            states = list(zip(point.c, self.z, self.w, self.p, strict=True))
-            misses = [(c - 1 + z, w * z / p - self.mu) for c, z, w, p in states]
-            error = max(abs(miss).mid() for pair in misses for miss in pair)
-            if error <= 4 * self.mu:
+    def __init__(self, frame: Frame) -> None:
+        priors = frame.priors()
+        self.frame, self.optimistic = frame, False
+        self.kept = [r for r, p in enumerate(priors) if p > 0]
+        self.p = [priors[r] for r in self.kept]
+        # Here no cᵢ is above ½.
+        self.w, self.z, self.mu = [4 * p for p in self.p], [arb(0.75)] * len(self.p), arb(3)
+        self.pace = 5.0  # the bits by which μ falls next
+        self.amplification_bits = 0.0
+        self._pivoted_for = [arb(1)] * len(self.p)
+        self.part = frame.restricted(self.kept)
+
+    def follow(self, arithmetic: Arithmetic, least_mu: arb) -> Iterator[None]:
+        """Stop at centered points, down to `least_mu` or as far as this arithmetic reaches."""
+        self.arithmetic, self.pace = arithmetic, max(self.pace, 2)
+        if self._try_centering(self.mu, is_fresh=True):
+            yield
+            while self.mu > least_mu and self._advance(least_mu):
+                yield
+
+    def _advance(self, least_mu: arb) -> bool:
+        while self.pace > _LEAST_PACE:
+            steps = self._try_centering((self.mu * arb(2) ** -self.pace).mid().max(least_mu))
+            if steps:
+                self.pace = min(
+                    self.pace * (2 if steps <= 2 else 1 if steps <= 4 else 0.6), _MOST_PACE
+                )
+                self.pace = max(self.pace, 2)
                 return True
-            self.errors.append(error)
-            announce(f"interior point: step {len(self.errors)}")
-            slopes = [(w * (c - 1) + self.mu * p).mid() for c, _, w, p in states]
-            s = point.solve_H([(w * z).mid() for _, z, w, _ in states], slopes)
-            if (moved := self._line_search(at, point, slopes, s)) is None:
+            self.pace /= 3
+            if steps is None and self.pace < 3:
                 break
-            point, w = moved
-            self._move_slack(s, w)
-            self.w = w
         return False
 
-    def _merit(self, point: Point, w: list[arb]) -> arb:
-        barrier = total([p * weight.log() for p, weight in zip(self.p, w, strict=True)])
-        return (2 * point.trace - total(w) + self.mu * barrier).mid()
+    def _try_centering(self, mu: arb, is_fresh: bool = False) -> int | None:
+        """The steps taken. Otherwise nothing changes: None if it is too flat, or else 0."""
+        before, trace = copy(self), self.arithmetic.trace
+        self.mu, taken, is_too_flat = mu, len(trace.values), False
+        try:
+            with failing_softly():
+                if is_fresh:
+                    self._evaluate()
+                steps = self._steps()
+                if iterate(steps, trace, tolerance=_CENTERED, most_steps=40 if is_fresh else 12):
+                    return len(trace.values) - taken
+        except GaveUpError as error:
+            is_too_flat = isinstance(error, _TooFlatError)
+        vars(self).update(vars(before))
+        return None if is_too_flat else 0
 
-    def _longest(self, changes: list[arb]) -> arb:
-        """The step length that keeps each 1 + length·change positive."""
-        room = (1 - min(self.mu, arb(0.01))).mid()
-        return (room / max(room, -min(changes))).mid()
+    def polish(self, mu: arb) -> None:
+        """Go as close to the path as this arithmetic can. At μ = 0 that is the optimum."""
+        self.mu = mu
+        if mu.is_zero():
+            self.z = [mu] * len(self.z)
+        tolerance = arb((1, -self.point.gain_bits * 3 // 4))
+        steps, trace = self._steps(), self.arithmetic.trace
+        if not iterate(steps, trace, tolerance=tolerance, most_steps=16, noise=0.01):
+            raise GaveUpError
 
-    def _line_search(
-        self, at: Callable[[list[arb]], Point], point: Point, slopes: list[arb], s: list[arb]
-    ) -> tuple[Point, list[arb]] | None:
-        length, level = self._longest(s), self._merit(point, self.w) - arb((1, 8 - point.bits))
-        promise = total([slope * x for slope, x in zip(slopes, s, strict=True)]) / 10_000
-        for _ in range(_MAX_HALVINGS):
-            w = [(weight * (1 + length * x)).mid() for weight, x in zip(self.w, s, strict=True)]
-            trial = at(w)
-            for _ in range(_MAX_RESCUES):
-                # A weight that fell past its optimum would take Newton hundreds of steps to raise.
-                if not any(c > 2 for c in trial.c):
-                    break
-                w = [(x * c * c).mid() if c > 2 else x for x, c in zip(w, trial.c, strict=True)]
-                trial = at(w)
-            if self._merit(trial, w) >= (level + length * promise).mid():
-                return trial, w
-            length /= 2
-        return None
+    def _steps(self) -> Iterator[Step]:
+        s, dz = self._direction()
+        while True:
+            self._move(s, dz)
+            self._evaluate()
+            s, dz = self._direction()
+            length = max(abs(x).mid() for x in s + dz)
+            yield Step(length, length if self.mu.is_zero() else self.mu)
 
-    def _move_slack(self, s: list[arb], new_w: list[arb]) -> None:
-        states = zip(self.p, self.w, self.z, s, strict=True)
-        changes = [(self.mu * p / (w * z) - 1 - x).mid() for p, w, z, x in states]
-        length, slack = self._longest(changes), []
-        for z, change, p, w in zip(self.z, changes, self.p, new_w, strict=True):
-            central, moved = self.mu * p / w, (z * (1 + length * change)).mid()
-            slack.append(moved.max(central / _OFF_CENTER).min(central * _OFF_CENTER).mid())
-        self.z = slack
+    def _direction(self) -> tuple[list[arb], list[arb]]:
+        """Newton's relative changes of w and of z."""
+        central = [self.mu * p / w for p, w in zip(self.p, self.w, strict=True)]
+        s = self.point.solve(
+            [(c - 1 + z).mid() for c, z in zip(self.point.c, central, strict=True)]
+        )
+        terms = zip(central, self.z, s, strict=True)
+        return s, [(goal / z - 1 - x).mid() if z > 0 else arb(0) for goal, z, x in terms]
 
-    def is_idle(self, i: int) -> bool:
-        """Whether wᵢ seems to tend to zero. At a tie zᵢ does too."""
-        return bool(self.w[i] < 64 * self.z[i] * self.p[i])
+    def _move(self, s: list[arb], dz: list[arb]) -> None:
+        # Of wᵢ and zᵢ, one that falls with μ follows from the other, so μ may fall by any factor.
+        falls = [x < -0.9 and abs(y) < 0.5 for x, y in zip(s, dz, strict=True)]
+        primal = _longest([x for x, is_falling in zip(s, falls, strict=True) if not is_falling])
+        dual = _longest([y for x, y in zip(s, dz, strict=True) if not (y < -0.9 and abs(x) < 0.5)])
+        states, self.w, self.z = zip(self.p, self.w, self.z, s, dz, falls, strict=True), [], []
+        for p, w, z, x, y, is_falling in states:
+            w, z = w * (1 + primal * x), z * (1 + dual * y)
+            if is_falling and primal == 1 and self.mu > 0:
+                w = self.mu * p / z
+            elif is_falling:
+                w = w.max(self.mu * p / z) if self.mu > 0 else w
+            central = self.mu * p / w
+            if y < -0.9 and abs(x) < 0.5:
+                z = central if dual == 1 else z.max(central)
+            if not w > 0:
+                raise GaveUpError
+            self.w.append(w.mid())
+            self.z.append(z.max(central / _OFF_CENTER).min(central * _OFF_CENTER).mid())
+
+    def _evaluate(self) -> None:
+        for _ in range(_MAX_RESCUES):
+            self.point = self._point()
+            if not any(c > 2 for c in self.point.c):
+                break
+            # A weight that fell past its optimum would take Newton hundreds of steps to raise.
+            pairs = list(zip(self.w, self.z, self.point.c, strict=True))
+            self.w = [(w * c * c).mid() if c > 2 else w for w, _, c in pairs]
+            self.z = [(z / (c * c)).mid() if c > 2 else z for _, z, c in pairs]
+        else:
+            raise GaveUpError
+        self._factorise()
+
+    def _point(self) -> Point:
+        if spread_bits(list(map(arb.__truediv__, self.w, self._pivoted_for))) > _DRIFT_BITS:
+            with suppress(GaveUpError), failing_softly():
+                if not (point := self.arithmetic.point_at(self.part, self.w)).wants_pivoting:
+                    return point
+            self.frame = self.frame.pivoted(dict(zip(self.kept, self.w, strict=True)))
+            self.part, self._pivoted_for = self.frame.restricted(self.kept), self.w
+        return self.arithmetic.point_at(self.part, self.w)
+
+    def _factorise(self) -> None:
+        point, probe = self.point, [arb(math.sin(k * k + 1)) for k in range(len(self.w))]
+        self.amplification_bits = math.inf
+        with suppress(GaveUpError), failing_softly():
+            point.factorise([(z + arb((1, -point.bits))).mid() for z in self.z])
+            self.amplification_bits = max(map(approx_log2, point.solve(probe)))
+        if self.amplification_bits > point.bits - _SAFE_BITS:
+            if not self.optimistic:
+                raise _TooFlatError
+            point.factorise([(z + arb((1, _SAFE_BITS - point.bits))).mid() for z in self.z])
+
+    def outlook(self) -> tuple[list[int], bool]:
+        """Which of `kept` seem to have no weight at the optimum, and whether all others rest."""
+        slopes = self.point.solve(self.z)  # of log w against log μ
+        # Whoever holds up a dimension of the span cannot go.
+        most = min(1e-3, 0.5 / len(slopes))
+        idle = [k for k, t in enumerate(slopes) if t > 0.25 and self.point.leverage[k] < most]
+        moving = {k for k, t in enumerate(slopes) if abs(t) > 1e-3}
+        return idle, moving <= set(idle)
+
+    def without(self, idle: list[int]) -> "CentralPath":
+        """An optimistic copy."""
+        other, left = copy(self), sorted(set(range(len(self.kept))) - set(idle))
+        for name in ("kept", "p", "w", "z", "_pivoted_for"):
+            setattr(other, name, [getattr(self, name)[k] for k in left])
+        other.part, other.optimistic = self.frame.restricted(other.kept), True
+        return other
+
+
+def _longest(changes: list[arb]) -> arb:
+    """The step length that keeps each 1 + length·change positive."""
+    return (0.99 / max(arb(0.99), -min(changes, default=arb(0)))).mid()

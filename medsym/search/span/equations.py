@@ -1,64 +1,50 @@
-"""Refine the optimum of dependent states with float64 corrections, given who is guessed."""
+"""The optimum in a frame: Y = Z⁻¹ has Y·L†WL·Y = I on each block, and c = diag(LYL†) = 1."""
 
-import math
+from collections.abc import Sequence
+from typing import Protocol
 
-import numpy as np
 from flint import acb_mat, arb
 
-from medsym.arithmetic.approx import approx_log2, from_floats, in_units, to_scaled_floats
-from medsym.arithmetic.balls import (
-    adjoint,
-    column_products,
-    digits_for,
-    hermitian_part,
-    identity,
-    norm_bound,
-    scale_rows,
-)
-from medsym.progress import announce
-from medsym.search.span.central_path import FloatPoint
-from medsym.search.weights.spectrum import dagger
-
-# Eigenvalues of H below this count as zero: they belong to weights that are not unique.
-_NULL = 1e-11
-_LEAST_GAIN_BITS = 6
+from medsym.arithmetic.balls import column_products, hermitian_product, identity, scale_columns
+from medsym.search.refinement import Parts, real_entries
+from medsym.search.span.frame import Frame
 
 
-class SpanRefinement:
-    """Solves Y·L†WL·Y = I with diag(LYL†) = 1, where G = LL†. Y is Z⁻¹."""
+class Point(Protocol):
+    """Z at some weights, in some arithmetic. Once it is factorised, it is a Corrector too."""
 
-    def __init__(self, start: FloatPoint) -> None:
-        self.spectrum, self.V = start.spectrum, start.V
-        self.Y = from_floats((self.V / self.spectrum.g) @ dagger(self.V))
-        self.w = list(map(arb, self.spectrum.w[0].tolist()))
-        values, vectors = np.linalg.eigh(self.spectrum.scaled_H[0])
-        kept = values > _NULL * values[-1]
-        self._half_inverse = vectors[:, kept] / np.sqrt(np.outer(self.spectrum.x, values[kept]))
-        self.residuals: list[arb] = []
+    bits: int  # how many of c, and of H, are right
+    gain_bits: int
+    wants_pivoting: bool
+    c: list[arb]
+    # How many dimensions of the span each class holds up.
+    leverage: list[float]
 
-    def converges(self, L: acb_mat, bits: int) -> bool:
-        previous = -math.inf
-        while True:
-            T = (self.Y * adjoint(L)).mid()
-            R = (identity(L.ncols()) - T * scale_rows(adjoint(T), self.w).mid()).mid()
-            excess = [(c - 1).mid() for c in column_products(adjoint(L), T)]
-            size = norm_bound(R) + norm_bound(acb_mat([excess]))
-            reached = -approx_log2(size)
-            if reached >= bits:
-                return True
-            if reached < max(0, previous + _LEAST_GAIN_BITS):
-                return False
-            announce(f"refining: {digits_for(int(reached))} of {digits_for(bits)} digits")
-            self.residuals.append(size)
-            previous = reached
-            self._correct(R, excess)
+    def Y(self) -> Parts: ...
 
-    def _correct(self, R: acb_mat, excess: list[arb]) -> None:
-        (floats, unit), spectrum, V = to_scaled_floats(R, excess), self.spectrum, self.V
-        U, g, w = spectrum.U[0], spectrum.g[0], spectrum.w[0]
-        B = dagger(V) @ floats @ V
-        right = spectrum.diagonal_of(spectrum.K * B)[0] + w * in_units(excess, unit)
-        s = self._half_inverse @ (right @ self._half_inverse)
-        change = V @ ((B - (dagger(U) * s) @ U) / (g[:, None] + g)) @ dagger(V)
-        self.Y = hermitian_part(self.Y + from_floats(change) * unit).mid()
-        self.w = [(x + unit * step).mid() for x, step in zip(self.w, (w * s).tolist(), strict=True)]
+    def factorise(self, springs: list[arb]) -> None:
+        """Prepare to solve with H + W·diag(springs), where W has the weight of each class."""
+
+    def solve(self, miss: list[arb]) -> list[arb]:
+        """The relative changes s of the weights, with that matrix times s equal to W·miss."""
+
+    def change(self, residual: Parts) -> Parts: ...
+
+
+def root_residual(frame: Frame, Y: Parts, w: Sequence[arb]) -> tuple[Parts, list[arb]]:
+    """I − Y·L†WL·Y for each block, and c."""
+    residuals, products = [], []
+    for block, inverse in zip(frame.blocks, Y, strict=True):
+        kets = block.L.conjugate().transpose()
+        T = (inverse * kets).mid()
+        weighted = scale_columns(T, [w[owner] for owner in block.owners]).mid()
+        residuals.append(identity(T.nrows()) - hermitian_product(weighted, T))
+        products.append(column_products(kets, T))
+    return residuals, frame.class_means(products)
+
+
+def optimum_residual(frame: Frame, barrier: Sequence[arb], x: Parts) -> Parts:
+    """For x = [*Y, w]. With a barrier, the equations for the weights are c + barrier/w = 1."""
+    w = real_entries(x[-1])
+    residuals, c = root_residual(frame, x[:-1], w)
+    return [*residuals, acb_mat([[a + b / v - 1 for a, b, v in zip(c, barrier, w, strict=True)]])]

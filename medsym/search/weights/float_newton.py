@@ -1,12 +1,11 @@
 """Damped Newton on the n weights, in float64. docs/method.md explains each safeguard."""
 
-from collections.abc import Callable
-from typing import Protocol
-
 import numpy as np
 
 from medsym.arithmetic.approx import Floats, Matrices
+from medsym.search.iteration import Trace
 from medsym.search.weights.spectrum import Spectrum
+from medsym.search.weights.square_roots import SquareRoots
 
 # Smaller priors are raised to this, so that no product of weights underflows.
 LEAST_PRIOR = 1e-100
@@ -14,24 +13,10 @@ _MAX_STEPS = 300
 _PATIENCE = 12
 
 
-class Roots(Protocol):
-    """(DGD)^½ for a stack of problems with the priors p."""
-
-    p: Floats
-    # No weight is taken below this share of its prior.
-    least_share: float
-
-    def at(self, w: Floats, items: Matrices) -> Spectrum: ...
-
-    def noise(self, g: Floats, items: Matrices) -> Floats: ...
-
-
-def maximise(
-    roots: Roots, observe: Callable[[Spectrum], None] | None = None, start: Floats | None = None
-) -> tuple[Spectrum, Matrices]:
+def maximise(roots: SquareRoots, trace: Trace | None = None) -> tuple[Spectrum, Matrices]:
     """Maximise 2·tr X − Σw for each problem. Returns the last spectra, and which converged."""
     active = np.arange(len(roots.p))
-    best = _at_best_scale(roots, roots.p if start is None else start, active)
+    best = _at_best_scale(roots, roots.p, active)
     best = _at_best_scale(roots, best.x * (best.x / best.w), active)
     damping, stalls = np.zeros(len(active)), np.zeros(len(active))
     record = best.mismatch()
@@ -48,8 +33,8 @@ def maximise(
         noise = roots.noise(now.g, active)
         accepted = gain >= -noise
         best[active[accepted]] = trial[accepted]
-        if observe is not None:
-            observe(best)
+        if trace is not None:
+            trace.record(float(best.mismatch()[0]))
         damping[active] = np.where(
             accepted, damping[active] / 8, np.maximum(4 * damping[active], 1e-3)
         )
@@ -66,7 +51,7 @@ def _growth(s: Floats) -> Floats:
     return np.where(s > -0.5, 1 + s, 0.5 / (0.5 - np.minimum(s, -0.5)) ** 2)
 
 
-def _at_best_scale(roots: Roots, w: Floats, items: Matrices) -> Spectrum:
+def _at_best_scale(roots: SquareRoots, w: Floats, items: Matrices) -> Spectrum:
     """The spectrum at the best multiple of w, where the objective equals Σw."""
     p = roots.p[items]
     at_w = roots.at(np.clip(w, roots.least_share * p, 4 * p), items)

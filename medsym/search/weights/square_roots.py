@@ -64,3 +64,11 @@ def _graded_svd(stack: Matrices) -> tuple[Matrices, Floats, Matrices]:
 
     left, values, right = zip(*(svd(A, lapack_driver="gesvd") for A in stack), strict=True)
     return np.array(left), np.array(values), np.array(right)
+
+
+def graded_svd(A: Matrices) -> tuple[Matrices, Floats, Matrices]:
+    """For one matrix whose columns fall in length. SciPy is loaded only where it must be."""
+    if len(A) <= _SMALL_SVD_SIZE or np.abs(A[:, -1]).max() > 1e-3 * np.abs(A[:, 0]).max():
+        return np.linalg.svd(A)
+    left, values, right = _graded_svd(A[None])
+    return left[0], values[0], right[0]

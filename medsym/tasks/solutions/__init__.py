@@ -1,1 +1,1 @@
-"""The Solution that each kind of witness gives."""
+"""The parts of a Solution, each joined to its search and its proof."""

@@ -117,7 +117,7 @@ def test_safeguarded_newton_says_when_it_needs_the_default_start():
     planted = plant(1, 4, least=Fraction(1, 10**20))
     found = medsym.newton(Ensemble(planted.document("gram")))
     assert mpmath.mnorm(found.X - to_mpmath(planted.X), "f") < 1e-30
-    assert "Newton on the weights" in [stage.name for stage in found.history]
+    assert "Newton on the weights along the central path" in [stage.name for stage in found.history]
 
 
 @pytest.mark.parametrize("case", CASES[3:], ids=lambda case: case["name"][-36:])

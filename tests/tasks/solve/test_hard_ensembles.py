@@ -73,8 +73,11 @@ def test_an_error_probability_far_below_the_default_working_digits(photons):
 
 
 def test_an_error_probability_past_every_limit():
+    solution = medsym.solve(Ensemble.from_family("psk", order=2, photons="1e30"))
+    assert str(solution.success_probability) == "1." + "0" * 29
     with pytest.raises(medsym.UndecidedError, match="as good as orthogonal"):
-        medsym.solve(Ensemble.from_family("psk", order=2, photons="1e30"))
+        _ = solution.error_probability
+    assert "error_probability" not in medsym.verify(solution.certificate()).claims
 
 
 def test_one_far_state_among_near_ones():

@@ -9,7 +9,7 @@ import pytest
 import medsym
 from medsym import Ensemble, InputError, UndecidedError
 from medsym.proof.witness import Witness
-from medsym.search.interior.optimum import OptimumRefinement
+from medsym.search.interior import optimum
 
 
 @pytest.mark.parametrize(
@@ -47,13 +47,13 @@ def test_what_cannot_be_proved_is_undecided(document, message):
 
 
 def test_a_wrong_solver_cannot_produce_a_solution(monkeypatch):
-    honest = OptimumRefinement._rounded
+    honest = optimum._rounded
 
-    def biased(self, bits, real):
-        witness = honest(self, bits, real)
+    def biased(*arguments):
+        witness = honest(*arguments)
         return Witness(witness.C, tuple(w + flint.fmpq(1, 10**25) for w in witness.w))
 
-    monkeypatch.setattr(OptimumRefinement, "_rounded", biased)
+    monkeypatch.setattr(optimum, "_rounded", biased)
     with pytest.raises(UndecidedError, match="too wide"):
         medsym.solve(medsym.load("paper"), max_working_digits=200)
 

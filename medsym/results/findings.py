@@ -1,0 +1,75 @@
+"""What a Solution is made of. The tasks supply it, and prove each part when it is first used."""
+
+from typing import NamedTuple, Protocol
+
+from flint import arb, fmpq
+
+from medsym.proof.coordinates import PureWitness
+from medsym.proof.witness import Witness
+from medsym.results.arrays import EnclosureArray
+from medsym.results.enclosure import Enclosure, enclose_real
+from medsym.search.history import Stage
+
+# Claims are this many times wider than proved, so that a checker that rounds in another way, or
+# has a weaker bound on λ_min(C), still accepts them.
+CLAIM_SLACK = 1024
+
+
+class Probabilities(NamedTuple):
+    """P_s and P_e, and the witness that proves them. P_e is None if it is not told from zero."""
+
+    success: Enclosure
+    error: Enclosure | None
+    witness: Witness | PureWitness
+
+    def claims(self) -> dict[str, object]:
+        named = {"success_probability": self.success, "error_probability": self.error}
+        return {name: ends_of(value) for name, value in named.items() if value is not None}
+
+
+class Details(Protocol):
+    """The measurement, and all that follows from it. What is not defined is None."""
+
+    @property
+    def witness(self) -> Witness: ...
+    @property
+    def d(self) -> EnclosureArray | None: ...
+    @property
+    def q(self) -> EnclosureArray | None: ...
+    @property
+    def residual(self) -> fmpq | None: ...
+    @property
+    def X(self) -> EnclosureArray | None: ...
+    @property
+    def dual_vectors(self) -> EnclosureArray | None: ...
+    @property
+    def measurement(self) -> EnclosureArray: ...
+    @property
+    def Z(self) -> EnclosureArray | None: ...
+    def povm_element(self, index: int) -> EnclosureArray: ...
+    def claims(self) -> dict[str, object]: ...
+
+
+class Findings(Protocol):
+    probabilities: Probabilities
+    history: tuple[Stage, ...]
+
+    def error_probability(self) -> Enclosure:
+        """Raises UndecidedError, with the cause, if it is not told from zero."""
+
+    @property
+    def details(self) -> Details: ...
+    @property
+    def pgm(self) -> tuple[Enclosure, Enclosure]: ...
+    @property
+    def rank(self) -> int: ...
+    @property
+    def is_rank_proved(self) -> bool: ...
+
+
+def enclose_claim(ball: arb, digits: int) -> Enclosure:
+    return enclose_real(ball, digits, CLAIM_SLACK)
+
+
+def ends_of(enclosure: Enclosure) -> dict[str, str]:
+    return {side: text for side, text in enclosure.to_dict().items() if side != "value"}
