@@ -1,0 +1,1 @@
+"""The search for the most of Σ tr(RⱼEⱼ) over POVMs, for any Hermitian Rⱼ."""

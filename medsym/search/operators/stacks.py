@@ -1,0 +1,133 @@
+"""Stacks of matrices in NumPy arrays, whose entries are floats or FLINT's numbers."""
+
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from functools import partial
+from typing import Protocol
+
+import numpy as np
+from flint import acb_mat, arb, arb_mat
+
+from medsym.arithmetic.approx import Matrices, approx_cholesky, approx_inverse, approx_log2
+from medsym.arithmetic.balls import working_precision
+from medsym.search.iteration import Size
+
+Solver = Callable[[Matrices], Matrices]
+
+# Up to this many unknowns, factorising again for each solution takes less time than loading SciPy.
+_FEW_UNKNOWNS = 400
+
+
+class Arithmetic(Protocol):
+    """What NumPy's own operators lack. A breakdown raises LinAlgError or ZeroDivisionError."""
+
+    def precision_for(self, gap: Size) -> AbstractContextManager[None]: ...
+
+    def product(self, A: Matrices, B: Matrices) -> Matrices: ...
+
+    def real_part(self, A: Matrices) -> Matrices: ...
+
+    def floats(self, A: Matrices) -> Matrices: ...
+
+    def whitener(self, A: Matrices) -> Matrices:
+        """L⁻¹ for each A = LL†."""
+
+    def solver(self, K: Matrices) -> Solver:
+        """b ↦ K⁻¹b, for one real matrix."""
+
+
+class InFloats:
+    def precision_for(self, gap: Size) -> AbstractContextManager[None]:
+        return nullcontext()
+
+    def product(self, A: Matrices, B: Matrices) -> Matrices:
+        return A @ B
+
+    def real_part(self, A: Matrices) -> Matrices:
+        return A.real
+
+    def floats(self, A: Matrices) -> Matrices:
+        return A
+
+    def whitener(self, A: Matrices) -> Matrices:
+        return np.linalg.inv(np.linalg.cholesky(A))
+
+    def solver(self, K: Matrices) -> Solver:
+        if len(K) <= _FEW_UNKNOWNS:
+            return partial(np.linalg.solve, K)
+        from scipy.linalg import cho_factor, cho_solve
+
+        return partial(cho_solve, cho_factor(K.T, overwrite_a=True), check_finite=False)
+
+
+class InFlint:
+    def precision_for(self, gap: Size) -> AbstractContextManager[None]:
+        # Eigenvalues as small as the gap must survive a system whose condition is 1/gap.
+        return working_precision(64 + 2 * max(32, round(-approx_log2(arb(gap)))))
+
+    def product(self, A: Matrices, B: Matrices) -> Matrices:
+        kind = arb_mat if isinstance(A.flat[0], arb) else acb_mat
+        left, right = ([kind(rows).mid() for rows in stack.tolist()] for stack in (A, B))
+        return stacked([a * right[j % len(right)] for j, a in enumerate(left)])
+
+    def real_part(self, A: Matrices) -> Matrices:
+        return np.asarray(np.frompyfunc(lambda z: z.real.mid(), 1, 1)(A))
+
+    def floats(self, A: Matrices) -> Matrices:
+        return A.astype(complex)
+
+    def whitener(self, A: Matrices) -> Matrices:
+        factors = [L for rows in A.tolist() if (L := approx_cholesky(acb_mat(rows))) is not None]
+        if len(factors) < len(A):
+            raise np.linalg.LinAlgError
+        return stacked([approx_inverse(L) for L in factors])
+
+    def solver(self, K: Matrices) -> Solver:
+        matrix = arb_mat(K.tolist())
+        return lambda b: stacked(
+            [acb_mat(matrix.solve(arb_mat(len(b), 1, b.tolist()), algorithm="approx"))]
+        ).ravel()
+
+
+def stacked(matrices: Sequence[acb_mat | arb_mat]) -> Matrices:
+    entries = np.fromiter((z for A in matrices for z in A.mid().entries()), object)
+    return entries.reshape(len(matrices), matrices[0].nrows(), -1)
+
+
+def adjoints(A: Matrices) -> Matrices:
+    return A.conj().swapaxes(-1, -2)
+
+
+def hermitian_parts(A: Matrices) -> Matrices:
+    return np.asarray((A + adjoints(A)) / 2)
+
+
+def schur_solver(arithmetic: Arithmetic, E: Matrices, W: Matrices, real: bool) -> Solver:
+    """B ↦ the Hermitian H for which ΣEⱼHWⱼ and B have the same Hermitian part.
+
+    The unknowns are the d² entries of Re H + Im H, or one triangle if all is real.
+    """
+    size = E.shape[-1]
+
+    def packed(H: Matrices) -> Matrices:
+        return arithmetic.real_part(H if real else H * (1 - 1j))
+
+    e, w = (packed(A).reshape(len(A), -1) for A in (E, W))
+    Q = arithmetic.product(np.vstack([e, w]).T[None], np.vstack([w, e])[None]).reshape([size] * 4)
+    if real:
+        rows, columns = np.triu_indices(size)
+        half = Q[rows, :, columns, :]
+        K = half[:, rows, columns] + half[:, columns, rows]
+    else:
+        rows, columns = np.indices((size, size)).reshape(2, -1)
+        K = np.add(np.einsum("acbd->abcd", Q), np.einsum("cadb->abcd", Q), order="C")
+        K += np.einsum("adcb->abcd", Q)
+        K -= np.einsum("dabc->abcd", Q)
+    solve = arithmetic.solver(K.reshape(len(rows), -1))
+
+    def solution(B: Matrices) -> Matrices:
+        T = np.zeros_like(B)
+        T[rows, columns] = solve(packed(hermitian_parts(B))[rows, columns])
+        return hermitian_parts(T * (4 if real else 4 + 4j))
+
+    return solution
