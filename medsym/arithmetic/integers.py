@@ -29,8 +29,7 @@ class ScaledIntegers(Sequence[Sequence[Rational]]):
         return _from_lists, (self.real.tolist(), self.imag.tolist(), self.denominator)
 
     def balls(self) -> acb_mat:
-        real, imag = (acb_mat(part) / self.denominator for part in (self.real, self.imag))
-        return real + imag * acb(0, 1)
+        return (acb_mat(self.real) + acb_mat(self.imag) * acb(0, 1)) / self.denominator
 
     def is_hermitian(self) -> bool:
         return bool(self.real == self.real.transpose() and self.imag == -self.imag.transpose())

@@ -1,83 +1,100 @@
-"""Fixed-point matrices as stacks of small integers, which BLAS multiplies without rounding.
+"""Real fixed-point matrices as stacks of small integers, which BLAS multiplies without rounding.
 
-A stack A stands for Σ A[k]·2^(−16(k+1)), and its entries are at most about one. For a few hundred
-bits this is several times faster than FLINT. It carries no error bounds, so it only ever suggests.
+A stack A stands for Σ A[k]·2^(−20(k+1)), and its entries are at most about one. It carries no error
+bounds, so it only ever suggests. Sums of 2¹⁵ products of carried limbs are exact, and far longer
+ones nearly always are, as their signs vary.
 """
 
 import math
 
 import numpy as np
-from flint import acb_mat, arb
+from flint import arb, arb_mat, fmpz, fmpz_mat
 
-from medsym.arithmetic.approx import Matrices, from_floats, to_floats
+from medsym.arithmetic.approx import Floats
 
-_BITS = 16
-_RADIX = 2.0**_BITS
+BITS = 20
+_RADIX = 2.0**BITS
 # Past this, the last limbs would leave the range of float64.
 MAX_BITS = 900
 
 
 def limb_count(bits: float) -> int:
-    return math.ceil(bits / _BITS)
+    return math.ceil(bits / BITS)
 
 
-def split(floats: Matrices, count: int) -> Matrices:
-    limbs = np.empty((count, *floats.shape), floats.dtype)
-    for limb in limbs:
-        floats = floats * _RADIX
-        limb[...] = np.rint(floats)
-        floats -= limb
-    return limbs
+def add(limbs: Floats, floats: Floats) -> int:
+    """Add in place. Returns how many limbs reach down to 2⁻⁶⁰ of the largest float."""
+    bits = max(0, -math.frexp(np.abs(floats).max())[1])
+    first, end = bits // BITS, min(limb_count(bits + 60), len(limbs))
+    floats = floats * _RADIX**first
+    for limb in limbs[first:end]:
+        floats *= _RADIX
+        whole = np.rint(floats)
+        floats -= whole
+        limb += whole
+    return end
 
 
-def joined(limbs: Matrices) -> Matrices:
+def joined(limbs: Floats) -> Floats:
     """The nearest floats. The limbs must have been carried."""
     return np.tensordot(_RADIX ** -np.arange(1.0, len(limbs) + 1), limbs, 1)
 
 
-def carried(limbs: Matrices) -> Matrices:
-    """Make every limb but the first small, in place."""
-    parts = limbs.view(np.float64)
-    for k in range(len(limbs) - 1, 0, -1):
-        carry = np.rint(parts[k] / _RADIX)
-        parts[k] -= carry * _RADIX
-        parts[k - 1] += carry
+def carried(limbs: Floats, wrap: bool = False) -> Floats:
+    """Make every limb but the first small, in place. To `wrap` drops the whole part too."""
+    for k in range(len(limbs) - 1, -wrap, -1):
+        carry = np.rint(limbs[k] * (1 / _RADIX))
+        if k:
+            limbs[k - 1] += carry
+        carry *= _RADIX
+        limbs[k] -= carry
     return limbs
 
 
-def from_balls(A: acb_mat, count: int) -> Matrices:
+def from_balls(A: arb_mat, count: int) -> Floats:
     """The midpoints. The working precision must cover the limbs."""
-    limbs = split(piece := to_floats(A), count)
-    for start in range(3, count, 3):
-        A -= from_floats(piece)
-        piece = to_floats(A).astype(limbs.dtype) if np.iscomplexobj(limbs) else to_floats(A).real
-        limbs[start - 1 :] += split(piece * _RADIX ** (start - 1), count - start + 1)
-    return carried(limbs)
+    # Five bytes hold two limbs. The first two here are for the whole part and its sign.
+    pairs = (count + 1) // 2
+    scaled = (A * arb((1, 2 * BITS * pairs))).mid().entries()
+    spelt = [int(x.floor().fmpz()).to_bytes(5 * pairs + 5, signed=True) for x in scaled]
+    octets = np.frombuffer(b"".join(spelt), np.uint8).reshape(len(scaled), pairs + 1, 5)
+    limbs = np.zeros((2 * pairs, len(scaled)))
+    limbs[1::2] = (octets[:, 1:] @ 256.0 ** np.arange(4, -1, -1)).T
+    limbs[0] = octets[:, 0, 4].view(np.int8) * _RADIX
+    return carried(limbs)[:count].reshape(count, A.nrows(), A.ncols())
 
 
-def to_balls(limbs: Matrices) -> acb_mat:
-    total = from_floats(joined(limbs[:3]))
-    for start in range(3, len(limbs), 3):
-        total += from_floats(joined(limbs[start : start + 3])) * arb((1, -_BITS * start))
-    return total.mid()
+def rounded_multiple(A: Floats, factor: fmpz) -> fmpz_mat:
+    """About the nearest integers to factor·A. The limbs must have been carried."""
+    _, rows, columns = A.shape
+    count = limb_count(factor.bit_length() + 2)
+    digits = [int(factor) >> BITS * k & (1 << BITS) - 1 for k in reversed(range(count))]
+    # Three limbs of the fraction decide the rounding.
+    whole = scaled_rows(A, np.outer([*digits, 0, 0, 0], np.ones(rows)))[:count]
+    total = fmpz_mat(rows, columns)
+    for start in range(0, count, 3):
+        part = whole[start : start + 3].astype(np.int64).reshape(-1, rows * columns)
+        words = (1 << BITS * np.arange(len(part))[::-1]) @ part
+        total = total * fmpz(2) ** (BITS * len(part)) + fmpz_mat(rows, columns, words.tolist())
+    return total
 
 
-def scaled_columns(A: Matrices, factors: Matrices) -> Matrices:
-    """A·diag(factors), for a real row of factors."""
-    count, _, size = A.shape
-    # For each column, the convolution of the limbs is a product with a triangular matrix.
-    lag = np.subtract.outer(np.arange(count), np.arange(count)) - 1
-    toeplitz = np.where(lag >= 0, factors[:, 0].T[:, lag], 0)
-    columns = np.ascontiguousarray(A.transpose(2, 0, 1))
-    scaled = (toeplitz @ columns.view(np.float64)).view(A.dtype)
-    return carried(np.ascontiguousarray(scaled.reshape(size, count, -1).transpose(1, 2, 0)))
+def scaled_rows(A: Floats, factors: Floats) -> Floats:
+    """diag(factors)·A, with as many limbs as the vector of factors has."""
+    # For each row, the convolution of the limbs is a product with a triangular matrix.
+    lag = np.subtract.outer(np.arange(len(factors)), np.arange(len(A))) - 1
+    scaled = np.empty((len(factors), *A.shape[1:]))
+    toeplitz = np.where(lag >= 0, factors.T[:, np.maximum(lag, 0)], 0)
+    np.matmul(toeplitz, A.swapaxes(0, 1), out=scaled.swapaxes(0, 1))
+    return carried(scaled)
 
 
-def product(A: Matrices, B: Matrices) -> Matrices:
-    """AB for square matrices, with the limbs not yet carried. The last two are inexact."""
-    count, size, _ = A.shape
-    left, right = np.concatenate(A, axis=1), B[::-1].reshape(-1, size)
-    limbs = np.zeros_like(A)
-    for k in range(1, count):
-        np.matmul(left[:, : k * size], right[-k * size :], out=limbs[k])
+def product(A: Floats, B: Floats, first: int = 0) -> Floats:
+    """The limbs of AᵀB from `first` on, as far as B's go. The last two are inexact."""
+    backwards = np.ascontiguousarray(A[::-1])
+    limbs = np.zeros((len(B) - first, A.shape[2], B.shape[2]))
+    for k in range(max(first, 1), len(B)):
+        terms = min(k, len(A))
+        left, right = backwards[-terms:], B[k - terms : k]
+        np.matmul(left.reshape(-1, A.shape[2]).T, right.reshape(-1, B.shape[2]), limbs[k - first])
     return limbs

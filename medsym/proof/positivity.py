@@ -50,7 +50,9 @@ def _guesses(A: acb_mat) -> Iterator[tuple[arb, acb_mat]]:
         rough_shift = 0.9 * float(np.linalg.eigvalsh(floats)[0])
         if rough_shift > 0:
             L = np.linalg.cholesky(floats - rough_shift * np.eye(len(floats)))
-            yield arb(rough_shift), from_floats(L)
+            # On a grid its entries fit single words, which FLINT multiplies four times faster.
+            step = np.spacing(np.abs(L).max()) / 32
+            yield arb(rough_shift), from_floats(np.rint(L / step) * step)
     except np.linalg.LinAlgError:
         pass
     try:

@@ -35,12 +35,15 @@ def rounded_witness(
     C: acb_mat, w: Sequence[arb], bits: int, real: bool, basis: tuple[int, ...] | None = None
 ) -> Witness:
     """C is made Hermitian from its lower triangle. All the rounding together is below 2⁻ᵇⁱᵗˢ."""
-    bits += len(w).bit_length()
-    denominator = fmpz(10) ** digits_for(bits)
+    denominator = witness_denominator(bits, len(w))
     with working_precision(denominator.bit_length() + 32):
         units = _nearest([(weight * denominator).mid() for weight in w])
-        rows = rounded_hermitian(acb_mat(C.real) if real else C, bits)
+        rows = rounded_hermitian(acb_mat(C.real) if real else C, bits + len(w).bit_length())
     return Witness(rows, tuple(fmpq(count, denominator) for count in units), basis)
+
+
+def witness_denominator(bits: int, size: int) -> fmpz:
+    return fmpz(10) ** digits_for(bits + size.bit_length())
 
 
 def _nearest(midpoints: list[arb]) -> list[fmpz]:

@@ -1,9 +1,10 @@
-"""The two quick ways to multiply, against exact integers."""
+"""The quick ways to multiply, against exact integers."""
 
 import random
 
+import numpy as np
 import pytest
-from flint import acb, acb_mat, arb, fmpq
+from flint import acb, acb_mat, arb, fmpq, fmpz
 
 from medsym.arithmetic import limbs
 from medsym.arithmetic.balls import (
@@ -13,6 +14,7 @@ from medsym.arithmetic.balls import (
     is_real,
     norm_bound,
     scale_columns,
+    scale_rows,
     working_precision,
 )
 
@@ -68,14 +70,32 @@ def test_a_ball_around_the_real_axis_is_not_proved_real():
     assert not is_real(acb_mat([[acb(1, arb(0, fmpq(1, 10**99)))]]))
 
 
-@pytest.mark.parametrize("real", [False, True])
-@pytest.mark.parametrize("count", [4, 11, 18])
-def test_limbs_lose_only_their_last_bits(real, count):
-    rng = random.Random(count)
+@pytest.mark.parametrize("count", [3, 4, 11, 18])
+def test_limbs_lose_only_their_last_bits(count):
+    rng, bits = random.Random(count), limbs.BITS * count
     with working_precision(2000):
-        A, B, w = dyadic(rng, 9, 9, real), dyadic(rng, 9, 9, real), dyadic(rng, 1, 9, True)
-        exact = scale_columns(A, [weight.real for weight in w.entries()]) * B
+        A, B, w = (dyadic(rng, 9, columns, True).real for columns in (4, 7, 1))
+        exact = A.transpose() * scale_rows(acb_mat(B), w.entries()).real
         a, b, weights = (limbs.from_balls(M, count) for M in (A, B, w))
-        assert norm_bound(limbs.to_balls(a) - A) < arb((1, 4 - 16 * count))
-        product = limbs.carried(limbs.product(limbs.scaled_columns(a, weights), b))
-        assert norm_bound(limbs.to_balls(product) - exact) < arb((1, 26 - 16 * count))
+        factor = fmpz(7) ** (5 * count)
+        assert max(map(abs, (limbs.rounded_multiple(a, factor) - A * factor).entries())) < 0.51
+        product = limbs.product(a, limbs.scaled_rows(b, weights[:, :, 0]))
+        assert np.array_equal(
+            product[2:], limbs.product(a, limbs.scaled_rows(b, weights[..., 0]), 2)
+        )
+        found = limbs.rounded_multiple(limbs.carried(product), fmpz(2) ** bits)
+        assert norm_bound(found - exact * 2**bits) < 2**28
+
+
+def test_the_longest_sum_of_the_largest_limbs_is_exact():
+    largest = np.full((2, 2**14, 1), 2.0**19 - 1)
+    sums = limbs.product(largest, np.concatenate([largest, largest[:1]])).ravel()
+    assert list(map(int, sums)) == [k * 2**14 * (2**19 - 1) ** 2 for k in range(3)]
+
+
+@pytest.mark.parametrize("x", [1.4, -1, 2.0**-20, -(2.0**-41), 1e-70, 0])
+def test_floats_are_added_with_all_their_bits(x):
+    stack = np.zeros((20, 2))
+    filled = limbs.add(stack, np.array([x, x / 3]))
+    assert not stack[filled:].any()
+    assert limbs.joined(limbs.carried(stack)).tolist() == [x, x / 3]

@@ -43,7 +43,7 @@ class FloatCorrector:
         spectrum, s = self.spectrum, np.zeros_like(self.spectrum.w)
         B = spectrum.sylvester_in_eigenbasis(R * self._scales)
         if excess is not None:
-            s = spectrum.solve_H(spectrum.diagonal_of(B) + spectrum.w * excess)
+            s = spectrum.solve_H_directly(spectrum.diagonal_of(B) + spectrum.w * excess)
             B = B - spectrum.weight_response(s)
         return _hermitian((spectrum.U @ B @ dagger(spectrum.U))[0] / self._scales), self.w * s[0]
 

@@ -37,8 +37,8 @@ from medsym.search.weights.float_newton import maximise
 from medsym.search.weights.square_roots import SquareRoots
 
 _LEAST_LIMB_SIZE, _LIMB_CONDITIONING_BITS = 8, 40
-# For the inexact limbs of a product, and the sum over its rows.
-_LIMB_GUARD_BITS = 40
+# For the inexact limbs of a product. Its sums, and the norm, lose more with the size.
+_LIMB_GUARD_BITS = 24
 # For so many bits and so few states, a precise factorisation costs less than the rounds it saves.
 _LONG_BITS, _LONG_ROUNDS, _MOST_PRECISE_SIZE = 4000, 12, 24
 
@@ -102,7 +102,8 @@ class InteriorRoute:
 
     def __init__(self, problem: Problem, conditioning: Conditioning, traces: list[Trace]) -> None:
         self.problem, self.conditioning, self.traces = problem, conditioning, traces
-        self._refiner: Refiner | None = None
+        self._trace, self._is_fresh = Trace("refinement", "residual"), True
+        self._from_limbs: tuple[Witness, int] | None = None
 
     @cached_property
     def _start(self) -> FloatCorrector:
@@ -113,26 +114,37 @@ class InteriorRoute:
         return self.conditioning.pair_loss_bits(-math.log2(self._start.w.min()), self.problem.size)
 
     def candidate(self, bits: int) -> Witness:
-        if self._refiner is None:
-            start, trace = self._start, Trace("refinement", "residual")
-            self.traces.append(trace)
-            x = self._in_limbs(bits, trace)
-            floats = (from_floats(part) for part in (start.C(), start.w[None]))
-            self._refiner = Refiner(self.problem, self.conditioning, start, x or [*floats], trace)
-            if x:
-                self._refiner.reached = bits
-                return _rounded(self.problem, x, bits)
+        if self._is_fresh:
+            start, self._is_fresh = self._start, False
+            self.traces.append(self._trace)
+            if witness := self._in_limbs(start, bits):
+                self._from_limbs = witness, bits
+                return witness
         return _rounded(self.problem, self._refiner.refined(bits), bits)
 
-    def _in_limbs(self, bits: int, trace: Trace) -> Parts | None:
-        guard = self.conditioning.bits + _LIMB_GUARD_BITS
+    @cached_property
+    def _refiner(self) -> Refiner:
+        start, reached = self._start, 0
+        if self._from_limbs is None:
+            x = [from_floats(part) for part in (start.C(), start.w[None])]
+        else:
+            witness, reached = self._from_limbs
+            with working_precision(reached + GUARD_BITS):
+                C, w = witness.balls()
+            x = [C.mid(), acb_mat([w]).mid()]
+        refiner = Refiner(self.problem, self.conditioning, start, x, self._trace)
+        refiner.reached = reached
+        return refiner
+
+    def _in_limbs(self, start: FloatCorrector, bits: int) -> Witness | None:
+        guard = _LIMB_GUARD_BITS + 3 * self.problem.size.bit_length() // 2
         is_short = (
             self.conditioning.bits < _LIMB_CONDITIONING_BITS and bits + guard < limbs.MAX_BITS
         )
         if self.problem.size < _LEAST_LIMB_SIZE or not is_short:
             return None
-        equations = LimbEquations(_gram(self.problem, bits), self._start, bits, guard)
-        return equations.parts() if refine(equations, bits, trace) else None
+        equations = LimbEquations(_gram(self.problem, bits), start, bits, guard)
+        return equations.witness(bits) if refine(equations, bits, self._trace) else None
 
 
 class PolishRoute:

@@ -80,7 +80,12 @@ class Spectrum:
         stiff = bool((self.g.min(axis=1) < _STIFF_RATIO * self.g.max(axis=1)).any())
         if size > (_STIFF_DIRECT_SIZE if stiff else _DIRECT_SIZE):
             return self._conjugate_gradients(right / root_x, shift, tolerance, self) / root_x
-        return _solved(self.scaled_H + shift[:, :, None] * np.eye(size), right / root_x) / root_x
+        return self.solve_H_directly(right, damping)
+
+    def solve_H_directly(self, right: Floats, damping: Floats = _NONE) -> Floats:
+        """The same from H itself, which is kept. That pays at any size for a few right sides."""
+        root_x, shift = np.sqrt(self.x), damping[:, None, None] + 4 * EPSILON
+        return _solved(self.scaled_H + shift * np.eye(self.x.shape[1]), right / root_x) / root_x
 
     def solve_H_roughly(self, right: Floats, tolerance: Floats) -> Floats:
         """The same for well-conditioned overlaps, with no damping and to 7 digits at best."""
