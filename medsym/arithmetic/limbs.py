@@ -53,15 +53,19 @@ def carried(limbs: Floats, wrap: bool = False) -> Floats:
 
 def from_balls(A: arb_mat, count: int) -> Floats:
     """The midpoints. The working precision must cover the limbs."""
-    # Five bytes hold two limbs. The first two here are for the whole part and its sign.
-    pairs = (count + 1) // 2
-    scaled = (A * arb((1, 2 * BITS * pairs))).mid().entries()
-    spelt = [int(x.floor().fmpz()).to_bytes(5 * pairs + 5, signed=True) for x in scaled]
-    octets = np.frombuffer(b"".join(spelt), np.uint8).reshape(len(scaled), pairs + 1, 5)
-    limbs = np.zeros((2 * pairs, len(scaled)))
-    limbs[1::2] = (octets[:, 1:] @ 256.0 ** np.arange(4, -1, -1)).T
-    limbs[0] = octets[:, 0, 4].view(np.int8) * _RADIX
-    return carried(limbs)[:count].reshape(count, A.nrows(), A.ncols())
+    scaled = (A * arb((1, BITS * count))).mid().entries()
+    # The first limb reaches into a further word, which holds the sign.
+    length = BITS * (count - 1) // 32 + 2
+    spelt = b"".join(
+        [int(x.floor().fmpz()).to_bytes(4 * length, "little", signed=True) for x in scaled]
+    )
+    words = np.frombuffer(spelt, "<i4").reshape(-1, length).T.astype(np.int64, order="C")
+    limbs = np.empty((count, len(scaled)))
+    for k in range(count):
+        word, shift = divmod(BITS * (count - 1 - k), 32)
+        bits = (words[word + 1] << 32 | words[word] & 0xFFFFFFFF) >> shift
+        limbs[k] = bits & (1 << BITS) - 1 if k else bits
+    return carried(limbs).reshape(count, A.nrows(), A.ncols())
 
 
 def rounded_multiple(A: Floats, factor: fmpz) -> fmpz_mat:

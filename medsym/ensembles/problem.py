@@ -40,8 +40,9 @@ def _resolved(evaluate: Callable[[], acb_mat]) -> acb_mat:
         with working_precision(bits):
             G = evaluate()
             # Only a matrix that will be refused as indefinite has entries above one.
-            blur = approx_norm(G - G.mid()) / approx_norm(G.mid()).max(arb(1))
-        if blur < tolerance or bits > _MAX_BITS:
+            blur = approx_norm(G - G.mid())
+            is_sharp = blur < tolerance or blur < tolerance * approx_norm(G.mid())
+        if is_sharp or bits > _MAX_BITS:
             return G
         bits *= 2
 
