@@ -8,29 +8,31 @@ import flint
 
 import medsym
 from benchmarks import ROOT, cases
-from benchmarks.cases import Array
+from benchmarks.cases import Array, Case
 from benchmarks.tables import Comparison, Report
 from benchmarks.timing import Timing, best_time
 
 # The number of states, the digits, and the most products that a solve may cost.
-_TARGETS = (100, 50, 30), (200, 50, 30), (20, 1000, 150), (5, 10_000, 500)
+_TARGETS = (100, 50, 10), (200, 50, 7), (20, 1000, 30), (5, 10_000, 20)
+_CERTIFYING = "`solve` and its certificate"
 _IMPORTS = "import numpy, mpmath, flint"
 
 
 def cost(quick: bool) -> Report:
-    """`solve` against one product of ball matrices, and `verify` against `solve`."""
+    """`solve` against one product of ball matrices, and `verify` against making its certificate."""
     solves, checks = [], []
     for size, digits, target in ((5, 50, 30),) if quick else _TARGETS:
         case = cases.random(size)
-        solve = best_time(partial(case.solve, digits), budget=4)
+        solve = best_time(partial(_success_probability, case, digits), budget=8)
         product = _product(case.gram, digits)
-        verify = best_time(partial(medsym.verify, solve.answer.certificate()), budget=2)
+        certify = best_time(partial(_certificate, case, digits), budget=2)
+        verify = best_time(partial(medsym.verify, certify.answer), budget=2)
         work, yardstick = f"{digits:,} digits", "one `acb_mat` product"
         solves.append(
             Comparison(f"`solve`, {work}", case.name, solve, yardstick, product, most_cost=target)
         )
         checks.append(
-            Comparison(f"`verify`, {work}", case.name, verify, "that solve", solve, most_cost=1)
+            Comparison(f"`verify`, {work}", case.name, verify, _CERTIFYING, certify, most_cost=1)
         )
     return Report.of(row.cells() for row in solves + checks)
 
@@ -46,6 +48,14 @@ def startup(quick: bool) -> Report:
     yardstick = f'`python -c "{_IMPORTS}"`'
     row = Comparison("`medsym solve paper`", "", ours, yardstick, theirs, most_cost=2)
     return Report.of([row.cells()])
+
+
+def _success_probability(case: Case, digits: int) -> object:
+    return case.solve(digits).success_probability
+
+
+def _certificate(case: Case, digits: int) -> object:
+    return case.solve(digits).certificate()
 
 
 def _product(G: Array, digits: int) -> Timing:

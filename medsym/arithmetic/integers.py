@@ -1,6 +1,6 @@
 """Rational matrices over one denominator, which FLINT handles without a step for each entry."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -54,7 +54,12 @@ class _Row(Sequence[Rational]):
         return self.matrix.real.ncols()
 
     def __getitem__(self, j: Any) -> Any:
-        A, index = self.matrix, range(len(self))[j]
-        if isinstance(index, range):
-            return tuple(self[k] for k in index)
-        return Rational(*(fmpq(part[self.i, index], A.denominator) for part in (A.real, A.imag)))
+        index = range(len(self))[j]
+        return self._entry(index) if isinstance(index, int) else tuple(map(self._entry, index))
+
+    def __iter__(self) -> Iterator[Rational]:
+        return map(self._entry, range(len(self)))
+
+    def _entry(self, j: int) -> Rational:
+        A, place = self.matrix, (self.i, j)
+        return Rational(fmpq(A.real[place], A.denominator), fmpq(A.imag[place], A.denominator))
