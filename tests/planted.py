@@ -133,3 +133,41 @@ def plant_singular(seed, size, rank, *, idle=0, ties=0, spread=0, real=False):
     units = diagonal(lengths) * matrix(vectors)
     roots = [Fraction(rng.randint(10, 19), 10 ** rng.randint(0, spread // 2)) for _ in range(size)]
     return Planted(units * adjoint(units), [0] * idle + roots[idle:], unitary(rng, size, real))
+
+
+def _unit_vector(parameters, real):
+    """A rational point of the sphere, by stereographic projection."""
+    square = sum(t * t for t in parameters)
+    parts = [(1 - square) / (1 + square), *(2 * t / (1 + square) for t in parameters)]
+    return [number(x) for x in parts] if real else list(map(number, parts[::2], parts[1::2]))
+
+
+def plant_near_the_boundary(seed, most_states=8):
+    """Any rank, clusters with gaps to 1e-60, weights to 1e-100, idle states, ties and near ties."""
+    rng = random.Random(seed)
+    size = rng.randint(2, most_states)
+    rank, real = rng.randint(1, size), rng.random() < 0.4
+
+    def tiny(most):
+        return Fraction(rng.randint(1, 9), 10 ** rng.randint(1, rng.choice([most // 4, most])))
+
+    points, clustering = [], rng.choice([0, 0.3, 0.7])
+    for _ in range(size):
+        point = [Fraction(rng.randint(-9, 9), 7) for _ in range(rank * (2 - real) - 1)]
+        if points and rng.random() < clustering:
+            gap = tiny(60) * (rng.random() < 0.9)
+            point = [a + gap * b for a, b in zip(rng.choice(points), point, strict=True)]
+        points.append(point)
+    units = matrix([_unit_vector(point, real) for point in points])
+    lift = tiny(60) * (rng.random() < 0.5)
+    B = units * adjoint(units) * number(1 - lift) + diagonal([lift] * size)
+
+    roots, lengths = [Fraction(rng.randint(10, 19), 10) for _ in range(size)], [1] * size
+    idleness, smallness = rng.choice([0, 0.2, 0.5]), rng.choice([0, 0.3, 0.8])
+    for i in range(1, size):
+        if rng.random() < idleness:
+            roots[i], lengths[i] = 0, rng.choice([1, 1 - tiny(60), 1 - tiny(4)])
+        elif rng.random() < smallness:
+            roots[i] *= tiny(50)
+    C = diagonal(lengths) * B * diagonal(lengths)
+    return Planted(C, roots, reflection(rng, size, real))

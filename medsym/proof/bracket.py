@@ -50,8 +50,14 @@ class Operators(Protocol):
         """Raise NotProvedError unless Z ⪰ Rⱼ for every j."""
 
 
-def bracket(operators: Operators, witness: BracketWitness) -> arb:
-    """Theorem 12: a ball around both the optimum and what the witness's POVM achieves."""
+def bracket(operators: Operators, witness: BracketWitness, in_orbits: bool = False) -> arb:
+    """Theorem 12: a ball around both the optimum and what the witness's POVM achieves.
+
+    With `in_orbits`, the problem has every UᵏRⱼU⁻ᵏ as an operator, for a unitary U of finite order
+    whose eigenspaces are the blocks of Z. Only that makes it enough to check M block by block.
+    """
+    if not witness.M or not (len(witness.Z) == 1 or in_orbits):
+        raise NotProvedError("M is empty, or Z has several blocks but no symmetry")
     _check_form(operators, witness)
     M, Z = as_balls(witness.M), [as_balls(block) for block in witness.Z]
     unused = []

@@ -159,7 +159,7 @@ class PureBracket:
         if witness.coordinates.block_sizes != tuple(map(len, witness.bracket.Z)):
             raise NotProvedError("Z does not have the blocks of the coordinates")
         states = NearbyStates(problem, witness.coordinates)
-        optimum = bracket(RankOneOperators(states.Phi), witness.bracket)
+        optimum = bracket(RankOneOperators(states.Phi), witness.bracket, in_orbits=True)
         is_certain = problem.is_orthogonal
         self.success_probability = (
             arb(1) if is_certain else states.widened(optimum, states.distance)

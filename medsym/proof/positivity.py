@@ -23,10 +23,10 @@ class NotPositiveError(NotProvedError):
     """The step that did not go through was a proof of positive definiteness."""
 
 
-def solved(A: acb_mat, B: acb_mat) -> acb_mat:
-    """A⁻¹B."""
+def solved(A: acb_mat, B: acb_mat, sharply: bool = False) -> acb_mat:
+    """A⁻¹B. `sharply` costs more, and gives a narrower ball if A is ill-conditioned."""
     try:
-        return A.solve(B)
+        return A.solve(B, algorithm="precond") if sharply else A.solve(B)
     except ZeroDivisionError:
         raise NotProvedError("an enclosure is too wide to invert") from None
 

@@ -33,7 +33,7 @@ class Span:
         self.rows = problem.gram_rows(basis)
         self.S = submatrix(self.rows, range(len(basis)), basis)
         least_eigenvalue_bound(self.S, "G on the basis")
-        self.a = solved(self.S, self.rows)
+        self.a = solved(self.S, self.rows, sharply=True)
         # At least the total weight of the states outside the span of the basis.
         self.tau = arb(0)
         if not is_spanned_by(problem, basis):

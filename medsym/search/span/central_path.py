@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from copy import copy
+from itertools import count
 from typing import NamedTuple
 
 from flint import arb
@@ -27,7 +28,8 @@ _DRIFT_BITS = 8
 _MAX_RESCUES = 8
 # The slack z stays within this factor of its value on the path.
 _OFF_CENTER = 10**6
-_LEAST_PACE, _MOST_PACE = 0.3, 256
+# A short step is taken as Newton gives it, since that alone is sure to converge.
+_LEAST_PACE, _LEAPING_PACE, _MOST_PACE = 0.3, 7, 256
 
 
 class Arithmetic(NamedTuple):
@@ -56,21 +58,22 @@ class CentralPath:
         self.p = [priors[r] for r in self.kept]
         # Here no cᵢ is above ½.
         self.w, self.z, self.mu = [4 * p for p in self.p], [arb(0.75)] * len(self.p), arb(3)
-        self.pace = 5.0  # the bits by which μ falls next
+        self.pace = 8.0  # the bits by which μ falls next
         self.amplification_bits = 0.0
         self._pivoted_for = [arb(1)] * len(self.p)
         self.part = frame.restricted(self.kept)
 
     def follow(self, arithmetic: Arithmetic, least_mu: arb) -> Iterator[None]:
         """Stop at centered points, down to `least_mu` or as far as this arithmetic reaches."""
-        self.arithmetic, self.pace = arithmetic, max(self.pace, 2)
+        self.arithmetic, self.pace = arithmetic, max(self.pace, 8)
         if self._try_centering(self.mu, is_fresh=True):
             yield
             while self.mu > least_mu and self._advance(least_mu):
                 yield
 
     def _advance(self, least_mu: arb) -> bool:
-        while self.pace > _LEAST_PACE:
+        # Where an optimist has to crawl, its guess was wrong.
+        while self.pace > (_LEAPING_PACE / 2 if self.optimistic else _LEAST_PACE):
             steps = self._try_centering((self.mu * arb(2) ** -self.pace).mid().max(least_mu))
             if steps:
                 self.pace = min(
@@ -91,8 +94,10 @@ class CentralPath:
             with failing_softly():
                 if is_fresh:
                     self._evaluate()
-                steps = self._steps()
-                if iterate(steps, trace, tolerance=_CENTERED, most_steps=40 if is_fresh else 12):
+                most, patience = (40, None) if is_fresh else (12, 5)
+                if iterate(
+                    self._steps(), trace, tolerance=_CENTERED, most_steps=most, patience=patience
+                ):
                     return len(trace.values) - taken
         except GaveUpError as error:
             is_too_flat = isinstance(error, _TooFlatError)
@@ -105,18 +110,18 @@ class CentralPath:
         if mu.is_zero():
             self.z = [mu] * len(self.z)
         tolerance = arb((1, -self.point.gain_bits * 3 // 4))
-        steps, trace = self._steps(), self.arithmetic.trace
-        if not iterate(steps, trace, tolerance=tolerance, most_steps=16, noise=0.01):
+        if not iterate(self._steps(), tolerance=tolerance, most_steps=16, noise=0.01):
             raise GaveUpError
 
     def _steps(self) -> Iterator[Step]:
         s, dz = self._direction()
-        while True:
-            self._move(s, dz)
+        for k in count():
+            self._move(s, dz, k == 0 and self.mu > 0 and self.pace > _LEAPING_PACE)
             self._evaluate()
             s, dz = self._direction()
-            length = max(abs(x).mid() for x in s + dz)
-            yield Step(length, length if self.mu.is_zero() else self.mu)
+            # At a tie both changes are −½ however far off the path, but their sum shows it.
+            length = max(abs(x).mid() for x in (*s, *dz, *map(arb.__add__, s, dz)))
+            yield Step(length, self.mu)
 
     def _direction(self) -> tuple[list[arb], list[arb]]:
         """Newton's relative changes of w and of z."""
@@ -127,25 +132,23 @@ class CentralPath:
         terms = zip(central, self.z, s, strict=True)
         return s, [(goal / z - 1 - x).mid() if z > 0 else arb(0) for goal, z, x in terms]
 
-    def _move(self, s: list[arb], dz: list[arb]) -> None:
-        # Of wᵢ and zᵢ, one that falls with μ follows from the other, so μ may fall by any factor.
-        falls = [x < -0.9 and abs(y) < 0.5 for x, y in zip(s, dz, strict=True)]
-        primal = _longest([x for x, is_falling in zip(s, falls, strict=True) if not is_falling])
-        dual = _longest([y for x, y in zip(s, dz, strict=True) if not (y < -0.9 and abs(x) < 0.5)])
-        states, self.w, self.z = zip(self.p, self.w, self.z, s, dz, falls, strict=True), [], []
-        for p, w, z, x, y, is_falling in states:
-            w, z = w * (1 + primal * x), z * (1 + dual * y)
-            if is_falling and primal == 1 and self.mu > 0:
-                w = self.mu * p / z
-            elif is_falling:
-                w = w.max(self.mu * p / z) if self.mu > 0 else w
-            central = self.mu * p / w
-            if y < -0.9 and abs(x) < 0.5:
-                z = central if dual == 1 else z.max(central)
-            if not w > 0:
-                raise GaveUpError
+    def _move(self, s: list[arb], dz: list[arb], may_leap: bool) -> None:
+        """Newton's step. In a leap, what falls with μ or with √μ is put straight onto the path."""
+        falling = [_falling(x, y) if may_leap else "" for x, y in zip(s, dz, strict=True)]
+        primal = _longest([x for x, which in zip(s, falling, strict=True) if which != "w"])
+        dual = _longest([y for y, which in zip(dz, falling, strict=True) if which != "z"])
+        states, self.w, self.z = zip(self.p, self.w, self.z, s, dz, falling, strict=True), [], []
+        for p, old_w, old_z, x, y, which in states:
+            w, z, product = old_w * (1 + primal * x), old_z * (1 + dual * y), self.mu * p
+            if which == "w":
+                w = product / z if primal == 1 else w.max(product / z)
+            elif which == "z":
+                z = product / w if dual == 1 else z.max(product / w)
+            elif which == "both" and primal == dual == 1:
+                shrink = (product / (w * z)).sqrt()
+                w, z = w * shrink, z * shrink
             self.w.append(w.mid())
-            self.z.append(z.max(central / _OFF_CENTER).min(central * _OFF_CENTER).mid())
+            self.z.append(z.max(product / w / _OFF_CENTER).min(product / w * _OFF_CENTER).mid())
 
     def _evaluate(self) -> None:
         for _ in range(_MAX_RESCUES):
@@ -161,10 +164,13 @@ class CentralPath:
         self._factorise()
 
     def _point(self) -> Point:
-        if spread_bits(list(map(arb.__truediv__, self.w, self._pivoted_for))) > _DRIFT_BITS:
+        drift = spread_bits(list(map(arb.__truediv__, self.w, self._pivoted_for)))
+        if drift > _DRIFT_BITS:
             with suppress(GaveUpError), failing_softly():
-                if not (point := self.arithmetic.point_at(self.part, self.w)).wants_pivoting:
-                    return point
+                if not (hasattr(self, "point") and self.point.wants_pivoting):
+                    point = self.arithmetic.point_at(self.part, self.w)
+                    if not point.wants_pivoting:
+                        return point
             self.frame = self.frame.pivoted(dict(zip(self.kept, self.w, strict=True)))
             self.part, self._pivoted_for = self.frame.restricted(self.kept), self.w
         return self.arithmetic.point_at(self.part, self.w)
@@ -196,6 +202,13 @@ class CentralPath:
             setattr(other, name, [getattr(self, name)[k] for k in left])
         other.part, other.optimistic = self.frame.restricted(other.kept), True
         return other
+
+
+def _falling(s: arb, dz: arb) -> str:
+    """Which of a weight and its slack Newton takes nearly to zero. At a tie it halves both."""
+    if s + dz < -0.9 and abs(s - dz) < 0.1:
+        return "both"
+    return "w" if s < -0.9 and abs(dz) < 0.5 else "z" if dz < -0.9 and abs(s) < 0.5 else ""
 
 
 def _longest(changes: list[arb]) -> arb:

@@ -74,10 +74,10 @@ def _finished(path: CentralPath, least_mu: arb, bits: int, traces: list[Trace]) 
         arithmetic = arithmetic._replace(point_at=SharpPoint)
     with suppress(GaveUpError), failing_softly():
         for _ in path.follow(arithmetic, least_mu):
-            if path.outlook() == ([], True):
-                return _refined(path, arb(0), bits, traces)
             if path.mu <= least_mu:
                 return _refined(path, path.mu, bits, traces)
+            if path.outlook() == ([], True):
+                return _refined(path, arb(0), bits, traces)
     return None
 
 

@@ -84,7 +84,7 @@ class BasisRoute(_SpanRoute):
     """To C on a basis and w, for dependent states."""
 
     def approx_loss_bits(self) -> float:
-        return 2 * self.survey.basis.conditioning.bits + 2 * self.log_size + 16
+        return 3 * self.survey.basis.conditioning.bits + 2 * self.log_size + 16
 
     def candidate(self, bits: int) -> Witness:
         gap_bits = bits + self.log_size + 8
