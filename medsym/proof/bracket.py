@@ -56,9 +56,9 @@ def bracket(operators: Operators, witness: BracketWitness, in_orbits: bool = Fal
     With `in_orbits`, the problem has every UᵏRⱼU⁻ᵏ as an operator, for a unitary U of finite order
     whose eigenspaces are the blocks of Z. Only that makes it enough to check M block by block.
     """
-    if not witness.M or not (len(witness.Z) == 1 or in_orbits):
-        raise NotProvedError("M is empty, or Z has several blocks but no symmetry")
     _check_form(operators, witness)
+    if len(witness.Z) > 1 and not in_orbits:
+        raise NotProvedError("Z has several blocks, but the problem has no symmetry")
     M, Z = as_balls(witness.M), [as_balls(block) for block in witness.Z]
     unused = []
     for span in spans(Z):
@@ -76,7 +76,7 @@ def _check_form(operators: Operators, witness: BracketWitness) -> None:
     if {sum(map(len, witness.Z)), *map(len, witness.M)} != {operators.dimension}:
         raise NotProvedError(f"Z or M does not have the dimension {operators.dimension}")
     is_named = all(0 <= j < operators.count for j in witness.outcomes)
-    if len(witness.outcomes) != len(witness.M) or not is_named:
+    if not 0 < len(witness.outcomes) == len(witness.M) or not is_named:
         raise NotProvedError(f"each row of M needs one of the {operators.count} outcomes")
 
 

@@ -127,9 +127,12 @@ def test_blocks_of_z_do_not_hide_what_lies_between_them():
     def split(z):
         return BracketWitness((rows(diagonal([z])),) * 2, rows(diagonal([0, 0])), (0, 0))
 
-    assert bracket(operators, split(1 + SLIGHT)).contains(0)
+    # With U = diag(1, −1) the orbit is ±σₓ, whose optimum is 2.
+    assert bracket(operators, split(1 + SLIGHT), in_orbits=True).contains(2)
     with pytest.raises(NotProvedError, match="operator 1 "):
-        bracket(operators, split(1 - SLIGHT))
+        bracket(operators, split(1 - SLIGHT), in_orbits=True)
+    with pytest.raises(NotProvedError, match="no symmetry"):
+        bracket(operators, split(1 + SLIGHT))
 
 
 def test_z_must_lie_above_each_pure_state():

@@ -5,10 +5,13 @@ from functools import partial
 from flint import ctx
 
 from medsym import limits
+from medsym.arithmetic.balls import working_precision
 from medsym.caching import cached_property
+from medsym.ensembles.problem import Problem
 from medsym.errors import UndecidedError
 from medsym.progress import during
 from medsym.proof.coordinates import PureBracket, PureWitness, prove_independent
+from medsym.proof.positivity import NotProvedError
 from medsym.proof.witness import Witness
 from medsym.proving import Goal, prove
 from medsym.results.enclosure import Enclosure
@@ -52,7 +55,7 @@ class PureFindings:
 
         def attempt(witness: Witness | PureWitness) -> Probabilities:
             if isinstance(witness, PureWitness):
-                return enclosed(PureBracket(problem, witness), witness, goal, not self._obstacle)
+                return enclosed(_bracket(problem, witness), witness, goal, not self._obstacle)
             proof = operators_of(problem, witness)
             probabilities = enclosed(proof, witness, goal, not self._obstacle)
             self._sharpest = Sharpest(problem, witness, ctx.prec, proof)
@@ -107,3 +110,12 @@ class PureFindings:
     @property
     def is_rank_proved(self) -> bool:
         return self._survey.basis.is_proved
+
+
+def _bracket(problem: Problem, witness: PureWitness) -> PureBracket:
+    try:
+        return PureBracket(problem, witness)
+    except NotProvedError:
+        # Unless the basis follows the grading of Z, solving with Z costs as many digits again.
+        with working_precision(2 * ctx.prec):
+            return PureBracket(problem, witness)
