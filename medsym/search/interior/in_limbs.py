@@ -63,7 +63,8 @@ class LimbEquations:
 
     def witness(self, bits: int) -> Witness:
         """All the rounding together is below 2⁻ᵇⁱᵗˢ."""
-        denominator = witness_denominator(bits, size := self.C.shape[1])
+        # An entry is the sum of two rounded halves, so it gets one digit more.
+        denominator = 10 * witness_denominator(bits, size := self.C.shape[1])
         half = limbs.rounded_multiple(limbs.carried(self.C), denominator // 2)
         real, imag = half + half.transpose(), half - half.transpose()
         for i in range(size):
