@@ -12,8 +12,8 @@ from medsym.progress import announce
 from medsym.search.iteration import Trace
 
 GUARD_BITS = 32
-# A corrector is given up if two rounds gain fewer bits than this.
-_LEAST_GAIN_BITS = 12
+# A corrector is given up if three rounds gain fewer bits than this. A single one may well lose.
+_LEAST_GAIN_BITS = 18
 # Past this many bits, and rows, a round costs more than a nested refinement of its correction.
 _NESTED_BITS, _NESTED_SIZE = 1500, 24
 
@@ -36,7 +36,7 @@ class Equations(Protocol):
 
 def refine(equations: Equations, bits: int, trace: Trace | None, reached: float = 0) -> bool:
     """Bring the residual from about 2^−reached to about 2⁻ᵇⁱᵗˢ. False if it stalls."""
-    earlier = [-math.inf, -math.inf]
+    earlier = [-math.inf] * 3
     while True:
         if trace is not None:
             announce(
@@ -48,16 +48,16 @@ def refine(equations: Equations, bits: int, trace: Trace | None, reached: float 
             size = equations.residual_size()
             if not size.is_finite():
                 return False
-            if trace is not None and len(earlier) > 2:
+            if trace is not None and len(earlier) > 3:
                 trace.values.append(size)
             if (reached := min(ceiling, -approx_log2(size))) >= bits:
                 return True
-            if reached < max(0, earlier[-2] + _LEAST_GAIN_BITS):
+            if reached < max(0, earlier[-3] + _LEAST_GAIN_BITS):
                 return False
             earlier.append(reached)
             equations.correct()
         # The proof takes the residual too, so the last one need not be taken here.
-        if len(earlier) > 3 and reached + 0.8 * (reached - earlier[-2]) > bits:
+        if len(earlier) > 4 and reached + 0.8 * (reached - earlier[-2]) > bits:
             return True
 
 

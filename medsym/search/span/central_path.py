@@ -104,8 +104,11 @@ class CentralPath:
         vars(self).update(vars(before))
         return None if is_too_flat else 0
 
-    def polish(self, mu: arb) -> None:
+    def polish(self, arithmetic: Arithmetic, mu: arb) -> None:
         """Go as close to the path as this arithmetic can. At μ = 0 that is the optimum."""
+        if arithmetic is not self.arithmetic:
+            self.arithmetic = arithmetic
+            self._evaluate()
         self.mu = mu
         if mu.is_zero():
             self.z = [mu] * len(self.z)

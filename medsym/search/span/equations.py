@@ -5,7 +5,13 @@ from typing import Protocol
 
 from flint import acb_mat, arb
 
-from medsym.arithmetic.balls import column_products, hermitian_product, identity, scale_columns
+from medsym.arithmetic.balls import (
+    adjoint,
+    column_products,
+    hermitian_product,
+    identity,
+    scale_columns,
+)
 from medsym.search.refinement import Parts, real_entries
 from medsym.search.span.frame import Frame
 
@@ -35,7 +41,7 @@ def root_residual(frame: Frame, Y: Parts, w: Sequence[arb]) -> tuple[Parts, list
     """I − Y·L†WL·Y for each block, and c."""
     residuals, products = [], []
     for block, inverse in zip(frame.blocks, Y, strict=True):
-        kets = block.L.conjugate().transpose()
+        kets = (adjoint(block.L) * 1).mid()  # the factor has far more bits than early rounds need
         T = (inverse * kets).mid()
         weighted = scale_columns(T, [w[owner] for owner in block.owners]).mid()
         residuals.append(identity(T.nrows()) - hermitian_product(weighted, T))

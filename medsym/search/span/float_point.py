@@ -22,7 +22,7 @@ from medsym.search.weights.spectrum import EPSILON, Spectrum, dagger
 from medsym.search.weights.square_roots import graded_svd
 
 _LEAST = 1e-290
-_PIVOTING_BITS = 42
+_PIVOTING_BITS = 40
 
 
 class _Eigenbasis:
@@ -143,7 +143,7 @@ class SharpPoint(FloatPoint):
 
     def __init__(self, frame: Frame, w: list[arb]) -> None:
         super().__init__(frame, w)
-        with working_precision(192):
+        with working_precision(128):
             residual, c = root_residual(frame, self.Y(), w)
             B, unit = self._in_eigenbasis([R.mid() for R in residual])
             self.c = [

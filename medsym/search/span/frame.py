@@ -14,6 +14,7 @@ from medsym.arithmetic.approx import Matrices, approx_log2, to_floats
 from medsym.arithmetic.balls import (
     adjoint,
     column_products,
+    hermitian_product,
     real_diagonal,
     scale_rows,
     submatrix,
@@ -51,9 +52,10 @@ class Block:
     def pivoted(self, bias: Sequence[float]) -> "Block":
         """The same vectors in another basis."""
         L, bras = self.L, adjoint(self.L)
-        rows = L.tolist()
+        is_tall = L.nrows() > 2 * L.ncols()
+        rows = (L if is_tall else hermitian_product(L, L)).tolist()
         factor = pivoted_cholesky(
-            lambda i: (acb_mat([rows[i]]) * bras).entries(),
+            lambda i: (acb_mat([rows[i]]) * bras).entries() if is_tall else rows[i],
             column_products(bras, bras),
             [bias[owner] for owner in self.owners],
             L.ncols(),

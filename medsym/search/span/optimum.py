@@ -69,11 +69,8 @@ def _arithmetics(gap_bits: int) -> Iterator[tuple[Arithmetic, int]]:
 
 def _finished(path: CentralPath, least_mu: arb, bits: int, traces: list[Trace]) -> Found | None:
     """None if the guesses that this copy of the path was made with turn out to be wrong."""
-    arithmetic = path.arithmetic
-    if arithmetic.point_at is FloatPoint and path.amplification_bits > _SHARPENING_BITS:
-        arithmetic = arithmetic._replace(point_at=SharpPoint)
     with suppress(GaveUpError), failing_softly():
-        for _ in path.follow(arithmetic, least_mu):
+        for _ in path.follow(path.arithmetic, least_mu):
             if path.mu <= least_mu:
                 return _refined(path, path.mu, bits, traces)
             if path.outlook() == ([], True):
@@ -82,7 +79,10 @@ def _finished(path: CentralPath, least_mu: arb, bits: int, traces: list[Trace]) 
 
 
 def _refined(path: CentralPath, mu: arb, bits: int, traces: list[Trace]) -> Found | None:
-    path.polish(mu)
+    arithmetic = path.arithmetic
+    if arithmetic.point_at is FloatPoint and path.amplification_bits > _SHARPENING_BITS:
+        arithmetic = arithmetic._replace(point_at=SharpPoint)
+    path.polish(arithmetic, mu)
     residual = partial(optimum_residual, path.part, [(mu * p).mid() for p in path.p])
     equations = MatrixEquations(residual, path.point, [*path.point.Y(), acb_mat([path.w])])
     traces.append(Trace("refinement", "residual"))
