@@ -12,7 +12,7 @@ from medsym.ensembles.typed import problem_near
 from medsym.proof.coordinates import PureWitness
 from medsym.proof.witness import Witness
 from medsym.search.conditioning import Survey, has_few_dimensions
-from medsym.search.interior.circulant import CirculantRoute
+from medsym.search.interior.circulant import CirculantRootRoute, CirculantRoute
 from medsym.search.interior.optimum import InteriorRootRoute, InteriorRoute, PolishRoute, Start
 from medsym.search.iteration import Trace
 from medsym.search.refinement import GUARD_BITS
@@ -66,8 +66,11 @@ def to_optimum(
 
 def to_root(survey: Survey) -> list[Route[acb_mat]]:
     """For G^½, of independent states."""
-    interior = InteriorRootRoute(survey.problem, survey.basis.conditioning)
-    return [*([] if is_near_the_boundary(survey) else [interior]), RootRoute(survey, [])]
+    problem, conditioning = survey.problem, survey.basis.conditioning
+    routes: list[Route[acb_mat]] = [CirculantRootRoute(problem, conditioning)]
+    if not is_near_the_boundary(survey):
+        routes.append(InteriorRootRoute(problem, conditioning))
+    return [*routes, RootRoute(survey, [])]
 
 
 def approx_optimum(

@@ -2,7 +2,7 @@
 
 import math
 
-from flint import acb, acb_mat, arb
+from flint import acb, acb_mat
 
 from medsym.arithmetic.balls import is_real, working_precision
 from medsym.ensembles.problem import Problem
@@ -22,24 +22,43 @@ class CirculantRoute:
 
     def approx_loss_bits(self) -> float:
         with working_precision(128):
-            self._gram()
+            _first_row(self.problem)
         self.traces.append(Trace("closed form for a circulant matrix", "residual"))
         return 1.25 * self.conditioning.bits + math.log2(self.problem.size) + 2
 
     def candidate(self, bits: int) -> Witness:
         with working_precision(bits + 2 * GUARD_BITS):
-            G, size = self._gram(), self.problem.size
-            eigenvalues = acb.dft([G[0, j].mid() for j in range(size)])
-            root = acb.dft([abs(z.real.mid()).sqrt() for z in eigenvalues], inverse=True)
+            root = _first_row_of_root(self.problem)
             d = root[0].real.mid()
-            row = [acb(1), *((z / d).mid() for z in root[1:])]
-            C = acb_mat([row[-i:] + row[:-i] for i in range(size)])
-            return rounded_witness(C, [arb(d * d)] * size, bits, is_real(G))
+            C = _circulant([acb(1), *((z / d).mid() for z in root[1:])])
+            return rounded_witness(C, [d * d] * len(root), bits, is_real(self.problem.gram()))
 
-    def _gram(self) -> acb_mat:
-        """More precision may show that G is not circulant after all."""
-        G, size = self.problem.gram(), self.problem.size
-        for i in range(1, size):
-            if not all(G[i, j].overlaps(G[0, (j - i) % size]) for j in range(size)):
-                raise GaveUpError
-        return G
+
+class CirculantRootRoute:
+    def __init__(self, problem: Problem, conditioning: Conditioning) -> None:
+        self.problem, self.conditioning = problem, conditioning
+
+    def approx_loss_bits(self) -> float:
+        return self.conditioning.bits / 2 + math.log2(self.problem.size)
+
+    def candidate(self, bits: int) -> acb_mat:
+        with working_precision(bits + 2 * GUARD_BITS):
+            return _circulant(_first_row_of_root(self.problem))
+
+
+def _first_row(problem: Problem) -> list[acb]:
+    """More precision may show that G is not circulant after all."""
+    G, size = problem.gram(), problem.size
+    for i in range(1, size):
+        if not all(G[i, j].overlaps(G[0, (j - i) % size]) for j in range(size)):
+            raise GaveUpError
+    return [G[0, j].mid() for j in range(size)]
+
+
+def _first_row_of_root(problem: Problem) -> list[acb]:
+    roots = [abs(value.real.mid()).sqrt() for value in acb.dft(_first_row(problem))]
+    return [entry.mid() for entry in acb.dft(roots, inverse=True)]
+
+
+def _circulant(row: list[acb]) -> acb_mat:
+    return acb_mat([row[-i:] + row[:-i] for i in range(len(row))])

@@ -8,12 +8,12 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from copy import copy
-from itertools import count
 from typing import NamedTuple
 
+import numpy as np
 from flint import arb
 
-from medsym.arithmetic.approx import approx_log2
+from medsym.arithmetic.approx import Floats, approx_log2
 from medsym.search.history import GaveUpError
 from medsym.search.iteration import Step, Trace, iterate
 from medsym.search.routes import failing_softly
@@ -27,7 +27,7 @@ _SAFE_BITS = 12
 _DRIFT_BITS = 8
 _MAX_RESCUES = 8
 # The slack z stays within this factor of its value on the path.
-_OFF_CENTER = 10**6
+_OFF_CENTER, _ONE = arb(10**6), arb(1)
 # A short step is taken as Newton gives it, since that alone is sure to converge.
 _LEAST_PACE, _LEAPING_PACE, _MOST_PACE = 0.3, 7, 256
 
@@ -118,45 +118,48 @@ class CentralPath:
 
     def _steps(self) -> Iterator[Step]:
         s, dz = self._direction()
-        for k in count():
-            self._move(s, dz, k == 0 and self.mu > 0 and self.pace > _LEAPING_PACE)
+        may_leap = self.mu > 0 and self.pace > _LEAPING_PACE
+        while True:
+            self._move(s, dz, may_leap)
             self._evaluate()
-            s, dz = self._direction()
+            (s, dz), may_leap = self._direction(), False
             # At a tie both changes are −½ however far off the path, but their sum shows it.
-            length = max(abs(x).mid() for x in (*s, *dz, *map(arb.__add__, s, dz)))
-            yield Step(length, self.mu)
+            x, y = _floats(s), _floats(dz)
+            yield Step(float(np.abs([x, y, x + y]).max()), self.mu)
 
     def _direction(self) -> tuple[list[arb], list[arb]]:
         """Newton's relative changes of w and of z."""
         central = [self.mu * p / w for p, w in zip(self.p, self.w, strict=True)]
-        s = self.point.solve(
-            [(c - 1 + z).mid() for c, z in zip(self.point.c, central, strict=True)]
-        )
-        terms = zip(central, self.z, s, strict=True)
-        return s, [(goal / z - 1 - x).mid() if z > 0 else arb(0) for goal, z, x in terms]
+        s = self.point.solve([c - _ONE + z for c, z in zip(self.point.c, central, strict=True)])
+        if self.mu.is_zero():
+            return s, central
+        return s, [goal / z - _ONE - x for goal, z, x in zip(central, self.z, s, strict=True)]
 
     def _move(self, s: list[arb], dz: list[arb], may_leap: bool) -> None:
         """Newton's step. In a leap, what falls with μ or with √μ is put straight onto the path."""
-        falling = [_falling(x, y) if may_leap else "" for x, y in zip(s, dz, strict=True)]
-        primal = _longest([x for x, which in zip(s, falling, strict=True) if which != "w"])
-        dual = _longest([y for y, which in zip(dz, falling, strict=True) if which != "z"])
-        states, self.w, self.z = zip(self.p, self.w, self.z, s, dz, falling, strict=True), [], []
-        for p, old_w, old_z, x, y, which in states:
-            w, z, product = old_w * (1 + primal * x), old_z * (1 + dual * y), self.mu * p
-            if which == "w":
-                w = product / z if primal == 1 else w.max(product / z)
-            elif which == "z":
-                z = product / w if dual == 1 else z.max(product / w)
-            elif which == "both" and primal == dual == 1:
-                shrink = (product / (w * z)).sqrt()
-                w, z = w * shrink, z * shrink
-            self.w.append(w.mid())
-            self.z.append(z.max(product / w / _OFF_CENTER).min(product / w * _OFF_CENTER).mid())
+        x, y = _floats(s), _floats(dz)
+        w_falls = may_leap & (x < -0.9) & (np.abs(y) < 0.5)
+        z_falls = may_leap & (y < -0.9) & (np.abs(x) < 0.5)
+        primal, dual = _longest(x[~w_falls]), _longest(y[~z_falls])
+        w = [old + old * primal * change for old, change in zip(self.w, s, strict=True)]
+        z = [old + old * dual * change for old, change in zip(self.z, dz, strict=True)]
+        products = [self.mu * p for p in self.p]
+        for k in np.flatnonzero(w_falls):
+            w[k] = products[k] / z[k] if primal == 1 else w[k].max(products[k] / z[k])
+        for k in np.flatnonzero(z_falls):
+            z[k] = products[k] / w[k] if dual == 1 else z[k].max(products[k] / w[k])
+        if may_leap and primal == dual == 1:
+            for k in np.flatnonzero((x + y < -0.9) & (np.abs(x - y) < 0.1)):  # ties
+                shrink = (products[k] / (w[k] * z[k])).sqrt()
+                w[k], z[k] = w[k] * shrink, z[k] * shrink
+        self.w, central = [weight.mid() for weight in w], map(arb.__truediv__, products, w)
+        pairs = zip(z, central, strict=True)
+        self.z = [a.max(b / _OFF_CENTER).min(b * _OFF_CENTER).mid() for a, b in pairs]
 
     def _evaluate(self) -> None:
         for _ in range(_MAX_RESCUES):
             self.point = self._point()
-            if not any(c > 2 for c in self.point.c):
+            if max(self.point.c) <= 2:
                 break
             # A weight that fell past its optimum would take Newton hundreds of steps to raise.
             pairs = list(zip(self.w, self.z, self.point.c, strict=True))
@@ -167,7 +170,7 @@ class CentralPath:
         self._factorise()
 
     def _point(self) -> Point:
-        drift = spread_bits(list(map(arb.__truediv__, self.w, self._pivoted_for)))
+        drift = spread_bits([(a / b).mid() for a, b in zip(self.w, self._pivoted_for, strict=True)])
         if drift > _DRIFT_BITS:
             with suppress(GaveUpError), failing_softly():
                 if not (hasattr(self, "point") and self.point.wants_pivoting):
@@ -182,16 +185,16 @@ class CentralPath:
         point, probe = self.point, [arb(math.sin(k * k + 1)) for k in range(len(self.w))]
         self.amplification_bits = math.inf
         with suppress(GaveUpError), failing_softly():
-            point.factorise([(z + arb((1, -point.bits))).mid() for z in self.z])
-            self.amplification_bits = max(map(approx_log2, point.solve(probe)))
+            point.factorise(_raised(self.z, -point.bits))
+            self.amplification_bits = approx_log2(max(map(arb.abs_upper, point.solve(probe))))
         if self.amplification_bits > point.bits - _SAFE_BITS:
             if not self.optimistic:
                 raise _TooFlatError
-            point.factorise([(z + arb((1, _SAFE_BITS - point.bits))).mid() for z in self.z])
+            point.factorise(_raised(self.z, _SAFE_BITS - point.bits))
 
     def outlook(self) -> tuple[list[int], bool]:
         """Which of `kept` seem to have no weight at the optimum, and whether all others rest."""
-        slopes = self.point.solve(self.z)  # of log w against log μ
+        slopes = _floats(self.point.solve(self.z)).tolist()  # of log w against log μ
         # Whoever holds up a dimension of the span cannot go.
         most = min(1e-3, 0.5 / len(slopes))
         idle = [k for k, t in enumerate(slopes) if t > 0.25 and self.point.leverage[k] < most]
@@ -207,13 +210,15 @@ class CentralPath:
         return other
 
 
-def _falling(s: arb, dz: arb) -> str:
-    """Which of a weight and its slack Newton takes nearly to zero. At a tie it halves both."""
-    if s + dz < -0.9 and abs(s - dz) < 0.1:
-        return "both"
-    return "w" if s < -0.9 and abs(dz) < 0.5 else "z" if dz < -0.9 and abs(s) < 0.5 else ""
-
-
-def _longest(changes: list[arb]) -> arb:
+def _longest(changes: Floats) -> arb:
     """The step length that keeps each 1 + length·change positive."""
-    return (0.99 / max(arb(0.99), -min(changes, default=arb(0)))).mid()
+    return arb(0.99 / max(0.99, -changes.min(initial=0)))
+
+
+def _floats(values: list[arb]) -> Floats:
+    return np.array(list(map(float, values)))
+
+
+def _raised(values: list[arb], exponent: int) -> list[arb]:
+    damping = arb((1, exponent))
+    return [(value + damping).mid() for value in values]

@@ -106,8 +106,7 @@ class Frame:
 
 
 def spread_bits(values: Sequence[arb]) -> int:
-    sizes = list(map(approx_log2, values))
-    return math.ceil(max(sizes) - min(sizes))
+    return math.ceil(approx_log2(max(values) / min(values)))
 
 
 def frame_of(problem: Problem, cut_bits: int, bits: int, use_symmetry: bool = True) -> Frame:

@@ -95,9 +95,7 @@ class BasisRoute(_SpanRoute):
     def rounded(self, C: acb_mat, w: Sequence[arb], bits: int) -> Witness:
         # Slightly short vectors make the POVM valid in spite of rounding.
         shrink = 1 - arb((1, min(-2, math.ceil(self.approx_loss_bits()) - bits)))
-        basis = self.survey.basis.states
-        real = is_real(self.survey.problem.gram_rows(basis))
-        return rounded_witness(C, [weight * shrink for weight in w], bits, real, basis)
+        return rounded_witness(C, [x * shrink for x in w], bits, False, self.survey.basis.states)
 
 
 class BracketRoute(_SpanRoute):
