@@ -6,7 +6,17 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 
-from benchmarks import ROOT, certified, estimates, growth, page, paper_methods, peers, references
+from benchmarks import (
+    ROOT,
+    boundary,
+    certified,
+    estimates,
+    growth,
+    page,
+    paper_methods,
+    peers,
+    references,
+)
 from benchmarks.tables import Report
 
 Section = Callable[[bool], Report]
@@ -39,6 +49,7 @@ _DEFAULT: dict[str, Section] = {
 SECTIONS: dict[str, Section] = {
     **_DEFAULT,
     "references": references.measure,
+    "boundary": boundary.measure,
     "paper": paper_methods.measure,
     "reading": _script("reading", "Reading large files."),
     "sweeps": _script("sweeps", "Sweeps, in one process and in several."),

@@ -68,7 +68,7 @@ def sympy_spelling(value: Any) -> str:
 
     class Printer(StrPrinter):  # type: ignore[misc]
         def _print_Float(self, x: Any) -> str:
-            is_double = x._prec == 53 and 1e-300 < abs(x) < 1e300
+            is_double = x._prec == 53 and 1e-300 < abs(x) < 1e300  # noqa: SLF001
             return _shortest(float(x)) if is_double else str(super()._print_Float(x))
 
         def _print_Rational(self, x: Any) -> str:

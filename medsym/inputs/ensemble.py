@@ -170,7 +170,7 @@ def problem_of(ensemble: object) -> Problem:
             f"expected an Ensemble, found a value of type {type(ensemble).__name__}. Build one "
             "with Ensemble.from_states, Ensemble.from_gram or medsym.load."
         )
-    return ensemble._problem
+    return ensemble._problem  # noqa: SLF001
 
 
 def statement_of(ensemble: Ensemble) -> Statement:
@@ -178,8 +178,8 @@ def statement_of(ensemble: Ensemble) -> Statement:
 
 
 def ensemble_of(statement: Statement) -> Ensemble:
-    return Ensemble.__new__(Ensemble)._adopt(statement)
+    return Ensemble.__new__(Ensemble)._adopt(statement)  # noqa: SLF001
 
 
 def ensemble_of_draft(draft: Draft) -> Ensemble:
-    return Ensemble._from_draft(draft)
+    return Ensemble._from_draft(draft)  # noqa: SLF001

@@ -155,7 +155,7 @@ class Interval(NamedTuple):
 
 
 def interval_of(enclosure: Enclosure) -> Interval:
-    return Interval(enclosure._low, enclosure._high, enclosure._place)
+    return Interval(enclosure._low, enclosure._high, enclosure._place)  # noqa: SLF001
 
 
 def shortened(number: Enclosure | ComplexEnclosure, digits: int, relative: bool = True) -> Any:

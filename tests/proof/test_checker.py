@@ -245,3 +245,13 @@ def test_one_long_claim_does_not_set_the_precision(paper, monkeypatch):
     )
     medsym.verify(paper.certificate() | {"claims": {"residual": {"upper": "1e99999"}}})
     assert max(used) < 5000
+
+
+def test_the_trusted_base_is_small():
+    program = (
+        "import sys, medsym; medsym.verify(sys.argv[1]);"
+        "print(*(m.__file__ for name, m in sys.modules.items() if name.startswith('medsym')))"
+    )
+    files = subprocess.check_output([sys.executable, "-c", program, SAMPLE], text=True).split()
+    assert sum(len(Path(name).read_text("utf-8").splitlines()) for name in files) <= 2500
+    assert not [name for name in files if {"inputs", "search"} & set(Path(name).parts[-3:])]

@@ -85,4 +85,4 @@ class Approximation:
 
 def start_of(found: Approximation) -> Start:
     """For the refinement to carry on from."""
-    return Start(*found._pair(), found._bits, found.history)
+    return Start(*found._pair(), found._bits, found.history)  # noqa: SLF001

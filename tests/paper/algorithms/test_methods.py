@@ -169,3 +169,11 @@ def test_newton_does_not_stop_at_a_tiny_first_step(prior, digits):
     found = by_itself("newton", Ensemble.from_states([[1, 0], [1, 1]], [1, prior]), digits)
     # The rare state is guessed on the vector orthogonal to the other one.
     assert abs(found.d[1] ** 2 / mpmath.mpf(prior) - 0.5) < 1e-3
+
+
+@pytest.mark.parametrize("digits", [30, 300])
+def test_the_witness_keeps_newtons_own_digits(paper, digits):
+    newton, polish = medsym.solve(paper.ensemble, digits, method="newton").history
+    assert newton.residuals[-1] < mpmath.mpf(10) ** -digits
+    assert polish.iterations <= 4
+    assert all(residual < mpmath.mpf(10) ** -digits for residual in polish.residuals)

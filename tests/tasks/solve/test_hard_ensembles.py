@@ -10,11 +10,15 @@ import pytest
 
 import medsym
 from medsym import Ensemble
+from medsym.cli.main import main
+from medsym.search.span.witnesses import PairRoute
 from tests.assertions import assert_encloses, assert_encloses_matrix
 from tests.planted import plant, to_mpf, to_mpmath
 
 pytestmark = pytest.mark.usefixtures("precise")
-CASES = json.loads((Path(__file__).parents[2] / "data" / "known_hard_values.json").read_text())
+DATA = Path(__file__).parents[2] / "data"
+CASES = json.loads((DATA / "known_hard_values.json").read_text())
+BOUNDARY = json.loads((DATA / "known_boundary_values.json").read_text())
 
 
 @pytest.mark.parametrize("case", CASES, ids=[case["name"] for case in CASES])
@@ -133,3 +137,55 @@ def test_graded_floats_suffice_for_weights_far_below_their_priors():
     solution = medsym.solve(medsym.Ensemble.from_family("qam", order=36, photons="0.5"), 10)
     assert min(weight.upper for weight in solution.d) < 1e-12
     assert [stage.name for stage in solution.history if "digits" in stage.name] == []
+
+
+QUICK = [case for case in BOUNDARY if case["seconds"] < 5 or "six states" in case["name"]]
+
+
+@pytest.mark.parametrize("case", QUICK, ids=[case["name"] for case in QUICK])
+def test_known_values_at_the_boundary(case):
+    solution = medsym.solve(Ensemble(case["ensemble"]))
+    name = "success_probability" if "success_probability" in case else "error_probability"
+    known = mpmath.mpf(case[name])
+    assert abs(getattr(solution, name).value / known - 1) < mpmath.mpf(10) ** -case.get("known", 30)
+    medsym.verify(solution.certificate(probabilities_only=True))
+
+
+def test_the_rest_waits_for_its_first_use(monkeypatch):
+    monkeypatch.setattr(PairRoute, "candidate", None)
+    solution = medsym.solve(Ensemble.from_family("qam", order=16, photons="0.01"))
+    assert set(solution.to_dict(probabilities_only=True)) >= {"error_probability", "history"}
+    assert (solution.independent, solution.rank, solution.never_guessed) == (True, 16, ())
+    with pytest.raises(TypeError):
+        _ = solution.d
+
+
+def test_success_is_proved_where_the_error_is_not_told_from_zero(capsys, tmp_path):
+    ensemble = Ensemble({"states": [["cos(1)", "sin(1)"], ["-sin(1)", "cos(1)"]]})
+    ensemble.save(path := tmp_path / "rotated.json")
+    assert main(["solve", str(path), "--digits", "5"]) == 3
+    out, err = capsys.readouterr()
+    assert out == "Success probability  P_s = 1.0000\n"
+    assert "P_e cannot be told from zero" in err
+
+
+def test_the_flag_for_the_probabilities_alone(capsys, tmp_path):
+    line, path = (
+        ["solve", "psk", "--order", "12", "--photons", "0.01", "--digits", "8"],
+        str(tmp_path / "c.json"),
+    )
+    assert main(line) == 0
+    whole = capsys.readouterr().out
+    assert main([*line, "--probabilities-only", "--certificate", path]) == 0
+    brief = capsys.readouterr().out
+    assert brief.splitlines()[:2] == whole.splitlines()[:2]
+    assert (whole.count("Success probability"), "Pretty good" in whole) == (1, True)
+    assert "Pretty good" not in brief
+    assert main(["verify", path]) == 0
+    assert capsys.readouterr().out.startswith("Verified: G >= 0, and every claim")
+
+
+def test_an_operator_too_large_for_the_memory_is_refused():
+    solution = medsym.solve(Ensemble.from_states(np.eye(2, 100_000) + np.eye(2, 100_000, 1)), 5)
+    with pytest.raises(medsym.UndecidedError, match="dimension 100,000"):
+        _ = solution.Z
