@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=int,
         default=150,
         metavar="K",
-        help="coefficients to use, 40 or more (default: 150)",
+        help="the least order of the series, 40 or more (default: 150)",
     )
 
 

@@ -16,31 +16,47 @@ class Expansion:
         self, system: PolynomialSystem, G: Grid, Delta: Grid, center: Number, x: Grid, order: int
     ) -> None:
         self.system, self.mp, self.G, self.Delta = system, system.mp, G, Delta
-        self.center, self.order, self.x = center, order, [x]
-        solve, zero = system.factorise(G, x), [[system.mp.zero] * len(x)] * len(x)
-        self.X: list[Grid] = []
-        self._d: list[list[Number]] = []
-        self._unpack(0)
-        for k in range(1, order + 1):
-            # The k-th coefficient of f is J·xₖ plus what it would be for xₖ = 0.
-            self.x.append(zero)
-            self._unpack(k)
-            self.x[k] = solve(system.code.f_coefficient(G, Delta, self.X, self._d, k))
-            self._unpack(k)
-        # Let go of FLINT's copies.
-        self.X = [list(X) for X in self.X]
+        self.center, self.order = center, order
+        self.x = self._coefficients(x)
 
-    def _unpack(self, k: int) -> None:
-        X, d = self.system.code.unpack_coefficient(self.x, k)
-        self.X[k:], self._d[k:] = [Factor(X)], [d]
+    def _coefficients(self, first: Grid) -> list[Grid]:
+        """By the paper's recursion."""
+        code, x = self.system.code, [first]
+        solve, zero = (
+            self.system.factorise(self.G, first),
+            [[self.mp.zero] * len(first)] * len(first),
+        )
+        X: list[Grid] = []
+        d: list[list[Number]] = []
+
+        def unpack(k: int) -> None:
+            X_k, d_k = code.unpack_coefficient(x, k)
+            X[k:], d[k:] = [Factor(X_k)], [d_k]
+
+        unpack(0)
+        for k in range(1, self.order + 1):
+            # The k-th coefficient of f is J·xₖ plus what it would be for xₖ = 0.
+            x.append(zero)
+            unpack(k)
+            x[k] = solve(code.f_coefficient(self.G, self.Delta, X, d, k))
+            unpack(k)
+        return x
+
+    @cached_property
+    def X(self) -> list[Grid]:
+        return [self.system.code.unpack_coefficient(self.x, k)[0] for k in range(self.order + 1)]
 
     def traces(self) -> list[Number]:
-        return [self.mp.fsum(row[i] for i, row in enumerate(X)) for X in self.X]
+        d = [[row[i] for i, row in enumerate(x)] for x in self.x]
+        return [
+            self.mp.fdot(pair for j in range(k + 1) for pair in zip(d[j], d[k - j], strict=True))
+            for k in range(self.order + 1)
+        ]
 
     @cached_property
     def units(self) -> list[tuple[int, int, Number]]:
         """The natural size of each variable: dᵢ or dᵢdⱼ."""
-        d, span = self._d[0], range(len(self.G))
+        d, span = [row[i] for i, row in enumerate(self.x[0])], range(len(self.G))
         return [(i, j, abs(d[i] if i == j else d[i] * d[j])) for i in span for j in span]
 
     @cached_property

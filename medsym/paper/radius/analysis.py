@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 import mpmath
@@ -32,6 +33,8 @@ from medsym.search.conditioning import approx_conditioning
 
 # The coefficients are right to this many digits, which Hermite–Padé needs.
 _SERIES_DIGITS = 120
+# Singularities are listed up to this many times the radius, but folds only for few states.
+_NEARBY, _FEW_STATES = 1.3, 12
 _PROVED_SHARE = 0.82
 _MAX_PROOF_ORDER = 1200
 _SUCCESS_ORDER = 72
@@ -50,7 +53,7 @@ def radius(
     """The radius of convergence of the d_kl along G(t) = (1 − t)·G₀ + t·G₁, about t = `center`.
 
     `start` may also be "identity" or "near", the paper's two starting points. The estimates use
-    the coefficients up to `order`. `progress` is as for `solve`.
+    the coefficients up to `order` at least. `progress` is as for `solve`.
     """
     digits = digit_count(digits)
     order = whole_number("order", order, 40, limits.MAX_TAYLOR_ORDER)
@@ -70,31 +73,50 @@ class _Analysis:
         self.line, self.digits, self.announce = line, digits, announce
         with working_precision(2 * line.bits):
             self.conditioning = approx_conditioning(problem_near(line.balls()[0]))
+        # Newton's method at a fold keeps half of its bits.
+        self.bits = 2 * self.conditioning.working_bits(bits_for(digits + 30))
+        with working_precision(self.bits):
+            self.crossings = approx_crossings(*line.balls())
 
     def series(self, order: int, digits: int = _SERIES_DIGITS) -> Expansion:
         system = PolynomialSystem(self.conditioning.working_bits(bits_for(digits)))
         with working_precision(system.bits):
             return expand(system, *self.line.balls(), self.line.center.ball().real, order)
 
+    def locate(self, order: int) -> tuple[Expansion, list[tuple[acb, arb]], FoldSearch, bool]:
+        """With more terms and more bits, for as long as the coefficients contradict the answer."""
+        for effort in (1, 2, 4):
+            self.announce(f"computing {effort * order} coefficients")
+            series = self.series(effort * order, effort * _SERIES_DIGITS)
+            self.announce("locating the nearest singularity")
+            seen = seen_singularities(series, effort * _SERIES_DIGITS)
+            with working_precision(effort * self.bits):
+                search = FoldSearch(series, *self.line.balls(), abs(self.crossings[0].offset))
+                search.try_sightings(seen, _NEARBY if self.line.size <= _FEW_STATES else 1 + 1e-9)
+                with suppress(UndecidedError):
+                    swept = search.sweep(1e-6)
+                    if swept or _agrees(joint_estimates(series, _SERIES_DIGITS), search.reach):
+                        return series, seen, search, swept
+            if self.line.size > _FEW_STATES or 2 * effort * order > limits.MAX_TAYLOR_ORDER:
+                break
+        raise UndecidedError(
+            f"the coefficients show a radius near {mpmath.nstr(series.radius_estimate, 3)}, but "
+            "neither the boundary nor a simple fold was found there. Move the center or an end "
+            "a little."
+        )
+
     def run(self, order: int) -> Findings:
-        self.announce(f"computing {order} coefficients")
-        series = self.series(order)
-        self.announce("locating the nearest singularity")
-        seen = seen_singularities(series, _SERIES_DIGITS)
-        # Newton on the extended system keeps half of its bits.
-        with working_precision(2 * self.conditioning.working_bits(bits_for(self.digits + 30))):
+        series, seen, search, swept = self.locate(order)
+        with working_precision(self.bits):
             G, Delta = self.line.balls()
-            center, crossings = self.line.center.ball().real, approx_crossings(G, Delta)
-            offset, v = crossings[0]
+            center, crossings = self.line.center.ball().real, self.crossings
+            v = crossings[0].v
             try:
                 upper = _rounded(
                     exact_bounds(upper_bound(G, Delta, v))[1], self.digits + 2, round_up
                 )
             except NotProvedError as error:
                 raise UndecidedError(f"{error}. Raise --digits.") from None
-            search = FoldSearch(series, G, Delta, abs(offset))
-            search.try_sightings(seen)
-            swept = search.sweep(1e-6, self.conditioning.working_bits(160))
             fold, distance = search.fold, search.reach
             if fold is None:
                 singularity = self.boundary_singularity()
@@ -102,10 +124,13 @@ class _Analysis:
                 singularity = Singularity("fold", to_complex(center + fold), to_real(distance))
             singularity = replace(singularity, swept=swept)
             estimates = self.shifted(joint_estimates(series, _SERIES_DIGITS))
-            if not swept:
-                _require_agreement(estimates, distance)
             zeros = [to_real(center + crossing.offset) for crossing in crossings]
             others = [to_complex(center + z) for z, _ in seen]
+            offsets = [acb(c.offset) for c in crossings] + [each.t for each in search.folds]
+            # Nearest first, and of each conjugate pair the upper one.
+            self.nearby = sorted(
+                (t for t in offsets if abs(t) < distance * _NEARBY), key=lambda t: abs(t).mid()
+            )
         self.announce("estimating the radius of P_s")
         success = self.shifted(self.success_estimates(series))
         lower, tails = self.lower_bound(series, distance)
@@ -171,11 +196,6 @@ def _rounded(x: fmpq, digits: int, direction: Callable[[fmpq, int], fmpz]) -> fm
     return power_of_ten(place) * direction(x, place)
 
 
-def _require_agreement(estimates: tuple[RadiusEstimate, ...], distance: arb) -> None:
+def _agrees(estimates: tuple[RadiusEstimate, ...], distance: arb) -> bool:
     """With no sweep to go by, refuse an answer that the growth of the coefficients contradicts."""
-    for estimate in estimates[:1]:
-        if arb(estimate.radius) + 10 * arb(estimate.error) < distance * 0.999:
-            raise UndecidedError(
-                f"the coefficients show a radius of {mpmath.nstr(estimate.radius, 6)}, but no "
-                "singularity could be located there. Raise --order."
-            )
+    return not any(arb(e.radius) + 10 * arb(e.error) < distance * 0.999 for e in estimates[:1])

@@ -1,112 +1,113 @@
 """Follow the solution along paths in the complex t-plane. Nothing here is proved."""
 
+import math
 from collections.abc import Callable, Iterator
-from functools import partial
+from contextlib import suppress
 from typing import NamedTuple
 
-from flint import acb, acb_mat, arb
+import numpy as np
+from flint import acb, acb_mat
 
-from medsym.arithmetic.balls import norm_bound
-from medsym.paper.equations.codegen import load_holomorphic
-from medsym.search.iteration import Step, iterate, iterate_from
+from medsym.arithmetic.balls import working_precision
+from medsym.paper.radius.coefficients import approx_optimum
+from medsym.paper.radius.linearised import (
+    Array,
+    Linearised,
+    LostError,
+    array_of,
+    length,
+    midpoints,
+)
+from medsym.search.conditioning import Conditioning
+from medsym.search.iteration import Step, iterate
 
-_MAX_STEPS = 1500
-Path = Callable[[float], acb]
-
-
-class LostError(Exception):
-    """Newton's method or a path did not get where it was going."""
+_MAX_STEPS, _MAX_FAILURES = 1500, 25
+# Floats are tried if λ_min(G) is above 2^−this. More bits are too slow past this many states.
+_FLOAT_BITS, _MOST_PRECISE_STATES = 24, 24
+Path = Callable[[float], complex]
 
 
 class Point(NamedTuple):
-    """x is a column of the paper's n² variables, which are complex off the real axis."""
+    """t is in the units of its path. g has the eigenvalues of X, which tell the sheets apart."""
 
-    t: acb
-    x: acb_mat
-
-
-def length(column: acb_mat) -> arb:
-    return norm_bound(column.mid())
-
-
-def approx_solve(A: acb_mat, b: acb_mat) -> acb_mat:
-    try:
-        return A.mid().solve(b.mid(), algorithm="approx").mid()
-    except ZeroDivisionError:
-        raise LostError from None
+    t: complex
+    log_d: Array
+    g: Array
+    determinant: acb
 
 
 class Branch:
-    """F = 0 along G + tΔ, on the sheet that has these Taylor coefficients at t = 0."""
+    """The solution along G + tΔ, on the sheet that is the optimum for a real t."""
 
-    def __init__(self, G: acb_mat, Delta: acb_mat, coefficients: list[acb_mat]) -> None:
-        self.G, self.Delta, self.coefficients = G.mid(), Delta.mid(), coefficients
-        self.code = load_holomorphic()
+    def __init__(self, G: acb_mat, Delta: acb_mat, conditioning: Conditioning) -> None:
+        self.G, self.Delta, self._bits = G.mid(), Delta.mid(), conditioning.working_bits(96)
+        self._kinds: list[type] = [complex] if conditioning.bits < _FLOAT_BITS else []
+        if G.nrows() <= _MOST_PRECISE_STATES:
+            self._kinds.append(object)
 
-    def _arguments(self, t: acb, x: acb_mat) -> tuple[list[list[acb]], list[list[acb]]]:
-        size = self.G.nrows()
-        return (self.G + self.Delta * t).tolist(), acb_mat(size, size, x.entries()).tolist()
+    def follow(self, unit: acb, path: Path, step: float) -> list[Point]:
+        """Points on t = unit·path(s), from a real t at s = 0 to s = 1. They crowd at folds."""
+        with working_precision(self._bits), np.errstate(all="ignore"):
+            Delta = self.Delta * unit
+            weights = approx_optimum(self.G + Delta * path(0))[1]
+            log_d = midpoints(np.array([w.log() / 2 for w in weights], object))
+            for kind in self._kinds:
+                walk = _Walk(array_of(self.G).astype(kind), array_of(Delta).astype(kind), path)
+                # No float below one is within this tolerance of it.
+                with suppress(ArithmeticError, np.linalg.LinAlgError):
+                    steps = walk.steps(log_d.astype(kind), step)
+                    if iterate(steps, tolerance=1e-17, most_steps=_MAX_STEPS):
+                        return walk.points
+        raise LostError
 
-    def F(self, t: acb, x: acb_mat) -> acb_mat:
-        return acb_mat(x.nrows(), 1, self.code.f(*self._arguments(t, x))).mid()
 
-    def J(self, t: acb, x: acb_mat) -> acb_mat:
-        return acb_mat(self.code.jacobian(*self._arguments(t, x))).mid()
+class _Walk:
+    def __init__(self, G: Array, Delta: Array, path: Path) -> None:
+        self.G, self.Delta, self.path = G, Delta, path
+        self.number: Callable[[complex], complex | acb] = acb if G.dtype == object else complex
+        self.points: list[Point] = []
 
-    def summed(self, t: acb) -> Point:
-        """For a t well inside the disc of convergence."""
-        x = self.coefficients[-1]
-        for coefficient in reversed(self.coefficients[:-1]):
-            x = (x * t + coefficient).mid()
-        return Point(t, x)
+    def at(self, t: complex, log_d: Array, near: Array | None) -> Linearised:
+        return Linearised(self.G + self.Delta * self.number(t), log_d, near)
 
-    def follow(self, path: Path, x: acb_mat, step: float) -> list[Point]:
-        """Points from path(0), where the solution is x, to path(1). They crowd at singularities."""
-        points = [Point(path(0).mid(), x)]
-        # No float below one is this close to it.
-        if not iterate(self._extend(points, path, step), tolerance=1e-17, most_steps=_MAX_STEPS):
-            raise LostError
-        return points
-
-    def _extend(self, points: list[Point], path: Path, step: float) -> Iterator[Step]:
+    def steps(self, log_d: Array, step: float) -> Iterator[Step]:
         """Predict and correct. The error is the share of the path that is left."""
-        recent, failures, s = points[:], 0, 0.0
-        while True:
-            t = path(min(s + step, 1)).mid()
-            guess = self._predicted(recent, t)
-            stride = length(guess - points[-1].x)
-            newton = partial(self._corrections, t, stride / 50)
-            x, converged = iterate_from(guess, newton, tolerance=stride * 2e-10, most_steps=12)
-            if converged:
-                points.append(Point(t, x))
-                recent, failures = [*recent[-7:], points[-1]], 0
-                s, step = s + step, step * 1.3
-            else:
-                # If old points give a wrong slope, no shorter step would mend it.
+        here, s, failures = self.at(self.path(0), log_d, None), 0.0, 0
+        self.points.append(Point(self.path(0), log_d, here.g, here.determinant()))
+        tangent = -here.solve(here.slope(self.Delta))
+        while failures < _MAX_FAILURES:
+            t = self.path(min(s + step, 1))
+            try:
+                here = self.advance(t, tangent)
+            except LostError:
                 step, failures = step / 2, failures + 1
-                recent = recent if failures < 3 else points[-1:]
+            else:
+                tangent = -here.solve(here.slope(self.Delta))
+                s, step, failures = s + step, step * (1.1 if failures else 1.5), 0
             yield Step(1 - s)
 
-    def _predicted(self, recent: list[Point], t: acb) -> acb_mat:
-        """Of high order where it can be, since near the boundary Newton's basin is tiny."""
-        if len(recent) > 1:
-            return _extrapolated(recent, t)
-        (point,) = recent
-        # F is linear in t, so this is a step along the tangent.
-        return point.x - approx_solve(self.J(*point), self.F(t, point.x))
+    def advance(self, t: complex, tangent: Array) -> Linearised:
+        """Add a point, unless Newton's method moves so far that it may have changed sheet."""
+        last, before = self.points[-1], self.points[-2:][0]
+        h, back = (self.number(other) - self.number(last.t) for other in (t, before.t))
+        move = tangent * h
+        if before is not last:
+            move = move + (before.log_d - last.log_d - tangent * back) * (h / back) ** 2
+        log_d, stride = midpoints(last.log_d + move), length(move)
+        limit = stride / 8
+        while stride < 0.5:
+            here = self.at(t, log_d, last.g)
+            correction, determinant = here.solve(here.F), here.determinant()
+            size = length(correction)
+            # A fold may be too faint to bend the path, but it always turns the determinant.
+            if not (size < limit and abs(determinant / last.determinant - 1) < 0.4):
+                break
+            log_d, limit = midpoints(log_d - correction), size / 3
+            if size < stride / 300:
+                self.points.append(Point(t, log_d, here.g, determinant))
+                return here
+        raise LostError
 
-    def _corrections(self, t: acb, limit: arb, x: acb_mat) -> Iterator[tuple[acb_mat, Step]]:
-        """Newton's method, until it moves so far that it may have changed sheet."""
-        while (size := length(step := approx_solve(self.J(t, x), self.F(t, x)))) < limit:
-            x, limit = (x - step).mid(), size / 2
-            yield x, Step(size)
 
-
-def _extrapolated(points: list[Point], t: acb) -> acb_mat:
-    value = acb_mat(points[0].x.nrows(), 1)
-    for k, point in enumerate(points):
-        weight = acb(1)
-        for other in points[:k] + points[k + 1 :]:
-            weight *= (t - other.t) / (point.t - other.t)
-        value += point.x * weight
-    return value.mid()
+def half_circle(s: float) -> complex:
+    return -1 if s == 1 else complex(math.cos(math.pi * s), math.sin(math.pi * s))

@@ -1,17 +1,19 @@
 """The Taylor series at any Gram matrix, and the sequences that the estimates are made from."""
 
 import random
+from itertools import islice
 
 from flint import acb_mat, arb, ctx
 
 from medsym.arithmetic.balls import working_precision
-from medsym.arithmetic.mp import Number, to_global, to_grid, to_real
+from medsym.arithmetic.mp import Grid, Number, to_global, to_grid, to_real
 from medsym.ensembles.typed import problem_near
 from medsym.paper.algorithms.expansion import Expansion
 from medsym.paper.algorithms.polynomial_system import PolynomialSystem
-from medsym.paper.equations.layout import variables_of_pair
+from medsym.paper.equations.layout import variables_of, variables_of_pair
 from medsym.paper.radius.estimates import RadiusEstimate, estimates_of
 from medsym.paper.radius.line import Line
+from medsym.paper.radius.recursion import approx_coefficients
 from medsym.search import plan
 
 _MAX_DISCS = 30
@@ -27,12 +29,20 @@ def approx_variables(G: acb_mat) -> list[list[arb]]:
     return [[entry.mid() for entry in row] for row in variables_of_pair(*approx_optimum(G))]
 
 
+class _QuickExpansion(Expansion):
+    def _coefficients(self, first: Grid) -> list[Grid]:
+        G, X, d = self.system.in_flint(self.G, first)
+        terms = approx_coefficients(G, acb_mat(self.Delta), X, d)
+        return [self.system.from_flint(variables_of(*x)) for x in islice(terms, self.order + 1)]
+
+
 def expand(
     system: PolynomialSystem, G: acb_mat, Delta: acb_mat, center: arb, order: int
 ) -> Expansion:
     """The series about G, which is the point `center` of a line with the direction Δ."""
     mp, x = system.mp, system.from_flint(approx_variables(G))
-    return Expansion(system, to_grid(G, mp), to_grid(Delta, mp), to_real(center, mp), x, order)
+    line = to_grid(G, mp), to_grid(Delta, mp)
+    return _QuickExpansion(system, *line, to_real(center, mp), x, order)
 
 
 def continuation_discs(line: Line) -> list[tuple[Number, float]]:

@@ -2,57 +2,72 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
-from flint import acb, acb_mat, arb, ctx
+import numpy as np
+from flint import acb, arb, ctx
 
-from medsym.arithmetic.balls import adjoint
-from medsym.paper.radius.branch import Branch, LostError, Point, approx_solve, length
+from medsym.paper.radius.branch import Branch, Point
+from medsym.paper.radius.linearised import (
+    Array,
+    Linearised,
+    LostError,
+    array_of,
+    length,
+    midpoints,
+)
 from medsym.search.iteration import Step, iterate_from
 
 
-def fold_near(branch: Branch, guess: acb) -> acb:
-    """The fold to the working precision, if this sheet runs into it. Otherwise LostError."""
-    *_, before, last = _approach(branch, guess, 1e-3)
-    steps, tolerance = partial(_newton_steps, branch, last.x - before.x), arb((1, -ctx.prec // 2))
-    fold, converged = iterate_from(Point(guess, last.x), steps, tolerance=tolerance, most_steps=30)
+class Fold(NamedTuple):
+    """t is measured from the center, and g has the eigenvalues of X."""
+
+    t: acb
+    log_d: Array
+    g: Array
+
+
+def fold_near(branch: Branch, guess: acb) -> Fold:
+    """The fold to half the working precision, if this sheet runs into it. Otherwise LostError."""
+    last = _approach(branch, guess, 1e-3)[-1]
+    start = Fold(guess * last.t, *(midpoints(v.astype(object)) for v in (last.log_d, last.g)))
+    steps, tolerance = partial(_newton_steps, branch), arb((1, -ctx.prec // 2))
+    fold, converged = iterate_from(start, steps, tolerance=tolerance, most_steps=30)
     if not converged:
         raise LostError
-    # A root of the extended system may be on another sheet. Ours closes in like √(t* − t).
-    first, *_, last = _approach(branch, fold.t, 1e-10)
-    if not length(last.x - fold.x) < 1e-3 * length(first.x - fold.x):
+    # Newton's method may have left this sheet. On it, the path closes in like √(t* − t).
+    points = _approach(branch, fold.t, 1e-8)
+    earlier = next(point for point in points if point.t.real > 1 - 1e-4)
+    far, near = (length(fold.log_d - p.log_d.astype(object)) for p in (earlier, points[-1]))
+    if not near < far / 10:
         raise LostError
-    return fold.t
+    return fold
 
 
 def _approach(branch: Branch, target: acb, gap: float) -> list[Point]:
-    """Along the ray from target/2 to target·(1 − gap)."""
-
-    def ray(s: float) -> acb:
-        return target * (1 - arb(2 * gap) ** s / 2)
-
-    return branch.follow(ray, branch.summed(ray(0)).x, 0.002)
+    """Along the ray from the center to target·(1 − gap)."""
+    return branch.follow(target.mid(), lambda s: 1 - gap**s, 0.01)
 
 
-def _newton_steps(branch: Branch, v: acb_mat, start: Point) -> Iterator[tuple[Point, Step]]:
-    """Newton on F = 0, Jv = 0, ℓ·v = 1."""
-    t, x = start
-    size, h = x.nrows(), arb((1, -ctx.prec // 3))
-    v = (v / length(v)).mid()
-    ell = adjoint(v)
+def _newton_steps(branch: Branch, fold: Fold) -> Iterator[tuple[Fold, Step]]:
+    """In a parameter s along the curve F = 0, a fold is a regular point with dt/ds = 0."""
+    G, Delta, h = array_of(branch.G), array_of(branch.Delta), arb((1, -ctx.prec // 4))
+    t, log_d, g = fold
     while True:
-        J, F = branch.J(t, x), branch.F(t, x)
-        # F is linear in t and quartic in x, so differences give these derivatives.
-        F_t, Jv_t = branch.F(t + 1, x) - F, (branch.J(t + 1, x) - J) * v
-        Jv_x = (branch.J(t, x + v * h) - branch.J(t, x - v * h)) / (2 * h)
-        rows = _side_by_side(J, acb_mat(size, size), F_t) + _side_by_side(Jv_x, J, Jv_t)
-        rows += _side_by_side(acb_mat(1, size), ell, acb_mat(1, 1))
-        right = [*F.entries(), *(J * v).entries(), (ell * v)[0, 0] - 1]
-        *steps, t_step = approx_solve(acb_mat(rows), acb_mat(len(right), 1, right)).entries()
-        x = (x - acb_mat(size, 1, steps[:size])).mid()
-        v, t = (v - acb_mat(size, 1, steps[size:])).mid(), (t - t_step).mid()
-        yield Point(t, x), Step(abs(t_step / t).mid())
-
-
-def _side_by_side(*blocks: acb_mat) -> list[list[acb]]:
-    rows = zip(*(block.tolist() for block in blocks), strict=True)
-    return [[entry for part in parts for entry in part] for parts in rows]
+        here = Linearised(G + Delta * t, log_d, g)
+        tangent = -here.solve(here.slope(Delta))
+        # s is the unknown that moves fastest.
+        lead = max(range(len(g)), key=lambda i: abs(tangent[i]).mid())
+        velocity = midpoints(np.append(tangent, acb(1)) / tangent[lead])
+        ahead = Linearised(G + Delta * (t + velocity[-1] * h), log_d + velocity[:-1] * h, here.g)
+        # Changes of (log d, t) that cancel these changes of F, and leave s as it is.
+        correction, bend = (
+            velocity * u[lead] - np.append(u, acb(0))
+            for u in map(here.solve, (here.F, (ahead.F - here.F) / h**2))
+        )
+        ds = (-velocity[-1] / (2 * bend[-1].mid())).mid()
+        move = midpoints(correction + velocity * ds + bend * ds**2)
+        if not length(move[:-1]) < 1:
+            return
+        t, log_d, g = (t + move[-1]).mid(), midpoints(log_d + move[:-1]), here.g
+        yield Fold(t, log_d, g), Step(abs(move[-1] / t).mid())

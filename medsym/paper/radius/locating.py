@@ -1,19 +1,23 @@
-"""Find the singularity nearest to a series' center. Nothing here is proved."""
+"""Find the singularities nearest to a series' center. Nothing here is proved."""
 
 from itertools import pairwise
 
+import numpy as np
 from flint import acb, acb_mat, arb
 
 from medsym.arithmetic.balls import working_precision
-from medsym.arithmetic.mp import Grid
+from medsym.ensembles.typed import problem_near
 from medsym.errors import UndecidedError
 from medsym.paper.algorithms.expansion import Expansion
-from medsym.paper.radius.branch import Branch, LostError, length
-from medsym.paper.radius.coefficients import approx_variables, mixture
+from medsym.paper.radius.branch import Branch, half_circle
+from medsym.paper.radius.coefficients import mixture
 from medsym.paper.radius.estimates import singularities_of
-from medsym.paper.radius.fold import fold_near
+from medsym.paper.radius.fold import Fold, fold_near
+from medsym.paper.radius.linearised import LostError, length
+from medsym.search.conditioning import approx_conditioning
 
-_MAX_SWEEPS = 30
+_MAX_SWEEPS = 40
+_SAME = 1e-20
 
 
 def seen_singularities(series: Expansion, digits: int) -> list[tuple[acb, arb]]:
@@ -24,35 +28,46 @@ def seen_singularities(series: Expansion, digits: int) -> list[tuple[acb, arb]]:
     return [(acb(z), arb(error)) for z, _, error in seen if z.imag >= -abs(z) * 1e-9]
 
 
-def _column(x: Grid) -> acb_mat:
-    return acb_mat([[entry] for row in x for entry in row])
-
-
 class FoldSearch:
-    """Keeps the nearest fold found so far, and the distance `reach` to it or to the boundary."""
+    """Keeps the folds found in the upper half plane, nearest first.
+
+    `reach` is the distance to the first of them, or to the boundary if that is no further.
+    """
 
     def __init__(self, series: Expansion, G: acb_mat, Delta: acb_mat, boundary: arb) -> None:
-        self.branch = Branch(G, Delta, list(map(_column, series.x)))
+        self.branch = Branch(G, Delta, approx_conditioning(problem_near(G)))
+        self.folds: list[Fold] = []
         self.fold: acb | None = None
-        self.reach = boundary.mid()
+        self.reach, self._estimate = boundary.mid(), arb(series.radius_estimate)
 
     def try_guess(self, guess: acb) -> bool:
+        """Whether it leads to a fold that is nearer than all before."""
         try:
             fold = fold_near(self.branch, guess)
-        except LostError:
+        except (LostError, ZeroDivisionError):
             return False
-        # Inside 𝒢 the Jacobian is regular, so a real root of the extended system is the boundary.
-        if abs(fold) < self.reach * (1 - arb(1e-20)) and abs(fold.imag) > abs(fold) * 1e-20:
-            self.fold, self.reach = acb(fold.real, abs(fold.imag)), abs(fold).mid()
-            return True
-        return False
+        if fold.t.imag < 0:
+            fold = Fold(fold.t.conjugate(), np.conjugate(fold.log_d), np.conjugate(fold.g))
+        distance = abs(fold.t).mid()
+        # Inside 𝒢 the Jacobian is regular, so a real fold is at the boundary or beyond.
+        if not fold.t.imag > distance * _SAME or self._has(fold.t, distance * _SAME):
+            return False
+        self.folds = sorted([*self.folds, fold], key=lambda each: abs(each.t).mid())
+        if is_nearer := distance < self.reach * (1 - arb(_SAME)):
+            self.fold, self.reach = fold.t, distance
+        return is_nearer
 
-    def try_sightings(self, seen: list[tuple[acb, arb]]) -> None:
+    def _has(self, t: acb, error: arb) -> bool:
+        return any(abs(fold.t - t) < error for fold in self.folds)
+
+    def try_sightings(self, seen: list[tuple[acb, arb]], margin: float = 1) -> None:
+        """Those within `margin` times the reach."""
         for guess, error in seen:
-            if abs(guess) - 10 * error < self.reach and guess.imag > 10 * error + abs(guess) * 1e-6:
+            is_complex = guess.imag > 10 * error + abs(guess) * 1e-6
+            if is_complex and abs(guess) - 10 * error < self.reach * margin:
                 self.try_guess(guess)
 
-    def sweep(self, gap: float, bits: int) -> bool:
+    def sweep(self, gap: float, bits: int = 0) -> bool:
         """Find any fold within reach·(1 − gap) that the coefficients hid. False if it broke down.
 
         A half circle from one real solution ends on the other unless it passes round a branch
@@ -60,30 +75,33 @@ class FoldSearch:
         """
         clear, blocked = arb(0), None
         for _ in range(_MAX_SWEEPS):
-            radius = self.reach * (1 - gap) if blocked is None else (clear + blocked) / 2
+            radius = self.reach * (1 - arb(gap)) if blocked is None else (clear + blocked) / 2
+            if blocked is not None and clear == 0 and self._estimate < radius:
+                radius = self._estimate
             try:
-                with working_precision(bits):
-                    returns, crowded = self._half_circle(radius.mid(), gap)
+                returns, crowded = self._half_circle(radius.mid(), gap)
             except LostError:
-                if blocked is None:
+                if blocked is None and not self._estimate < 0.9 * radius:
                     return False
-                break
+                blocked = radius
+                continue
             if returns and blocked is None:
                 return True
             clear, blocked = (radius, blocked) if returns else (clear, radius)
             if self.try_guess(crowded):
                 clear, blocked = arb(0), None
         raise UndecidedError(
-            f"the solution branches within {float(self.reach):.6g} of the center, but no fold "
-            "could be located there. Raise --order."
+            f"the solution branches within {self.reach.str(6, radius=False)} of the center, but "
+            "not at a simple fold that could be located. Move the center or an end a little."
         )
 
     def _half_circle(self, radius: arb, gap: float) -> tuple[bool, acb]:
-        """Whether it returns to the real solution, and where its steps were shortest."""
-        G, Delta = self.branch.G, self.branch.Delta
-        first, last = (_column(approx_variables(G + Delta * t)) for t in (radius, -radius))
-        points = self.branch.follow(lambda s: radius * acb(s).exp_pi_i(), first, gap / 10)
-        returns = length(points[-1].x - last) < 1e-6 * length(points[-1].x - points[-2].x)
+        """Whether it returns to the optimum, and where its steps were shortest."""
+        points = self.branch.follow(acb(radius), half_circle, gap / 10)
+        # Only the optimum has a real d and a positive X.
+        end, stride = points[-1], max(length(b.log_d - a.log_d) for a, b in pairwise(points[-4:]))
+        is_real = length(end.log_d - np.conjugate(end.log_d)) < stride / 50
+        returns = is_real and all(acb(g).real > 10 * abs(acb(g).imag) for g in end.g)
         # Steps also shrink towards a boundary point at either end, but only in proportion to Im t.
-        steps = [((abs(b.t - a.t) / a.t.imag).mid(), a.t) for a, b in pairwise(points[1:-1])]
-        return returns, min(steps, key=lambda step: step[0])[1]
+        steps = [(abs(b.t - a.t) / a.t.imag, a.t) for a, b in pairwise(points[1:-1])]
+        return returns, acb(min(steps, key=lambda step: step[0])[1]) * radius

@@ -1,0 +1,55 @@
+"""Taylor coefficients from one factorisation of the linearised equation. Nothing here is proved.
+
+With X = U·diag(g)·U†, each order solves for n unknowns, where the paper's recursion has n².
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from flint import acb_mat, arb
+
+from medsym.arithmetic.approx import approx_inverse
+from medsym.arithmetic.balls import adjoint, hermitian_part
+from medsym.arithmetic.eigen import approx_eigh
+from medsym.paper.radius.linearised import Array, array_of, coupling, matrix_of
+
+
+def approx_coefficients(
+    G: acb_mat, Delta: acb_mat, root: acb_mat, diagonal: list[arb]
+) -> Iterator[tuple[acb_mat, list[arb]]]:
+    """Those of X and d along G + tΔ, starting with the optimal X and d of G, which are given."""
+    size, X, d = G.nrows(), [root], [diagonal]
+    linear, gram, slope = _Factorisation(X[0], d[0]), array_of(G), array_of(Delta)
+    previous = np.outer(d[0], d[0])
+    while True:
+        yield X[-1], d[-1]
+        # The terms of order k in ddᵀ and X² that hold neither dₖ nor Xₖ.
+        k, inner = len(X), acb_mat(len(d) - 1, size, [x for row in d[1:] for x in row])
+        mirrored = acb_mat(k - 1, size, [x for row in d[:0:-1] for x in row])
+        outer = array_of(inner.transpose() * mirrored)
+        half = sum((X[j] * X[k - j] for j in range(1, (k + 1) // 2)), acb_mat(size, size))
+        square = half + adjoint(half) + (X[k // 2] * X[k // 2] if k % 2 == 0 else 0)
+        X_k, d_k = linear.solve(matrix_of(gram * outer + slope * previous) - square, outer)
+        X.append(X_k)
+        d.append(d_k)
+        previous = outer + np.outer(d[0], d_k) + np.outer(d_k, d[0])
+
+
+class _Factorisation:
+    def __init__(self, X: acb_mat, d: list[arb]) -> None:
+        values, self.U = approx_eigh(X)
+        self.V, self.d, g = adjoint(self.U), np.array(d, object), np.array(values, object)
+        self.rows, self.columns = array_of(self.U), array_of(self.V)
+        self.over_sums = 1 / np.add.outer(g, g)
+        self.squares = np.add.outer(g * g, g * g)
+        self.inverse = approx_inverse(matrix_of(coupling(self.rows, self.columns, g))).mid()
+
+    def solve(self, R: acb_mat, outer: Array) -> tuple[acb_mat, list[arb]]:
+        """δX and δd = s·d with X·δX + δX·X − SX² − X²S = R and diag (δX − outer) = 2·d·δd."""
+        B = array_of(self.V * R.mid() * self.U)
+        pushed = array_of(self.U * matrix_of(B * self.over_sums)) * self.rows.conjugate()
+        right = matrix_of((pushed.sum(axis=1) - outer.diagonal())[:, None])
+        s = np.array([(z.real / 2).mid() for z in (self.inverse * right).entries()], object)
+        S = array_of(self.V * matrix_of(self.rows * s[:, None]))
+        change = self.U * matrix_of((B + S * self.squares) * self.over_sums) * self.V
+        return hermitian_part(change).mid(), [x.mid() for x in s * self.d]
