@@ -32,7 +32,7 @@ from medsym.proof.positivity import NotProvedError
 from medsym.search.conditioning import approx_conditioning
 
 # The coefficients are right to this many digits, which Hermite–Padé needs.
-_SERIES_DIGITS = 120
+_SERIES_DIGITS, _LARGE_SERIES_DIGITS, _MANY_STATES = 120, 60, 24
 # Singularities are listed up to this many times the radius, but folds only for few states.
 _NEARBY, _FEW_STATES = 1.3, 12
 _PROVED_SHARE = 0.82
@@ -73,12 +73,13 @@ class _Analysis:
         self.line, self.digits, self.announce = line, digits, announce
         with working_precision(2 * line.bits):
             self.conditioning = approx_conditioning(problem_near(line.balls()[0]))
+        self.series_digits = _SERIES_DIGITS if line.size <= _MANY_STATES else _LARGE_SERIES_DIGITS
         # Newton's method at a fold keeps half of its bits.
         self.bits = 2 * self.conditioning.working_bits(bits_for(digits + 30))
         with working_precision(self.bits):
             self.crossings = approx_crossings(*line.balls())
 
-    def series(self, order: int, digits: int = _SERIES_DIGITS) -> Expansion:
+    def series(self, order: int, digits: int) -> Expansion:
         system = PolynomialSystem(self.conditioning.working_bits(bits_for(digits)))
         with working_precision(system.bits):
             return expand(system, *self.line.balls(), self.line.center.ball().real, order)
@@ -87,15 +88,15 @@ class _Analysis:
         """With more terms and more bits, for as long as the coefficients contradict the answer."""
         for effort in (1, 2, 4):
             self.announce(f"computing {effort * order} coefficients")
-            series = self.series(effort * order, effort * _SERIES_DIGITS)
+            series = self.series(effort * order, effort * self.series_digits)
             self.announce("locating the nearest singularity")
-            seen = seen_singularities(series, effort * _SERIES_DIGITS)
+            seen = seen_singularities(series, effort * self.series_digits)
             with working_precision(effort * self.bits):
                 search = FoldSearch(series, *self.line.balls(), abs(self.crossings[0].offset))
                 search.try_sightings(seen, _NEARBY if self.line.size <= _FEW_STATES else 1 + 1e-9)
                 with suppress(UndecidedError):
                     swept = search.sweep(1e-6)
-                    if swept or _agrees(joint_estimates(series, _SERIES_DIGITS), search.reach):
+                    if swept or _agrees(joint_estimates(series, self.series_digits), search.reach):
                         return series, seen, search, swept
             if self.line.size > _FEW_STATES or 2 * effort * order > limits.MAX_TAYLOR_ORDER:
                 break
@@ -123,7 +124,7 @@ class _Analysis:
             else:
                 singularity = Singularity("fold", to_complex(center + fold), to_real(distance))
             singularity = replace(singularity, swept=swept)
-            estimates = self.shifted(joint_estimates(series, _SERIES_DIGITS))
+            estimates = self.shifted(joint_estimates(series, self.series_digits))
             zeros = [to_real(center + crossing.offset) for crossing in crossings]
             others = [to_complex(center + z) for z, _ in seen]
             offsets = [acb(c.offset) for c in crossings] + [each.t for each in search.folds]
@@ -149,7 +150,7 @@ class _Analysis:
 
     def shifted(self, estimates: tuple[RadiusEstimate, ...]) -> tuple[RadiusEstimate, ...]:
         """With locations in t, not as offsets from the center."""
-        with working_precision(self.conditioning.working_bits(bits_for(_SERIES_DIGITS))):
+        with working_precision(self.conditioning.working_bits(bits_for(self.series_digits))):
             center = self.line.center.ball().real
             return tuple(
                 e
@@ -160,14 +161,14 @@ class _Analysis:
 
     def success_estimates(self, series: Expansion) -> tuple[RadiusEstimate, ...]:
         """P_s may converge much further. Its coefficients then cancel, and need more digits."""
-        digits, resolved = _SERIES_DIGITS, -1
+        digits, kept, resolved = self.series_digits, self.series_digits // 2, -1
         while True:
-            a = resolved_traces(series, digits - 60)[: _SUCCESS_ORDER + 1]
+            a = resolved_traces(series, digits - kept)[: _SUCCESS_ORDER + 1]
             previous, resolved = resolved, max(k for k, c in enumerate(a) if c)
             if resolved >= len(a) - 3 or resolved == previous:
-                return estimates_at(60, series, a)
-            if digits >= _MAX_SUCCESS_DIGITS:
-                return estimates_at(60, series, a[: resolved + 1]) if resolved > 12 else ()
+                return estimates_at(kept, series, a)
+            if digits >= _MAX_SUCCESS_DIGITS or self.line.size > _FEW_STATES:
+                return estimates_at(kept, series, a[: resolved + 1]) if resolved > 12 else ()
             digits = min(_MAX_SUCCESS_DIGITS, max(4 * digits, digits * len(a) // max(resolved, 4)))
             series = self.series(_SUCCESS_ORDER, digits)
 

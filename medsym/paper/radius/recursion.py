@@ -4,12 +4,13 @@ With X = U·diag(g)·U†, each order solves for n unknowns, where the paper's r
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
-from flint import acb_mat, arb
+from flint import acb, acb_mat, arb, arb_mat, ctx, fmpz_mat
 
-from medsym.arithmetic.approx import approx_inverse
-from medsym.arithmetic.balls import adjoint, hermitian_part
+from medsym.arithmetic.approx import approx_inverse, approx_log2
+from medsym.arithmetic.balls import adjoint, hermitian_part, norm_bound
 from medsym.arithmetic.eigen import approx_eigh
 from medsym.paper.radius.linearised import Array, array_of, coupling, matrix_of
 
@@ -21,18 +22,53 @@ def approx_coefficients(
     size, X, d = G.nrows(), [root], [diagonal]
     linear, gram, slope = _Factorisation(X[0], d[0]), array_of(G), array_of(Delta)
     previous = np.outer(d[0], d[0])
+    whole: list[_Integers] = []
     while True:
         yield X[-1], d[-1]
         # The terms of order k in ddᵀ and X² that hold neither dₖ nor Xₖ.
         k, inner = len(X), acb_mat(len(d) - 1, size, [x for row in d[1:] for x in row])
         mirrored = acb_mat(k - 1, size, [x for row in d[:0:-1] for x in row])
         outer = array_of(inner.transpose() * mirrored)
-        half = sum((X[j] * X[k - j] for j in range(1, (k + 1) // 2)), acb_mat(size, size))
-        square = half + adjoint(half) + (X[k // 2] * X[k // 2] if k % 2 == 0 else 0)
+        square = _inner_square(whole)
         X_k, d_k = linear.solve(matrix_of(gram * outer + slope * previous) - square, outer)
         X.append(X_k)
+        whole.append(_Integers.of(X_k))
         d.append(d_k)
         previous = outer + np.outer(d[0], d_k) + np.outer(d_k, d[0])
+
+
+class _Integers(NamedTuple):
+    """(real + i·imag)·unit. FLINT multiplies integer matrices several times faster than balls."""
+
+    real: fmpz_mat
+    imag: fmpz_mat
+    both: fmpz_mat
+    unit: arb
+
+    @classmethod
+    def of(cls, A: acb_mat) -> "_Integers":
+        unit = arb(
+            (1, int(approx_log2(size if (size := norm_bound(A)) > 0 else arb(1))) - ctx.prec)
+        )
+        real, imag = (
+            fmpz_mat([[x.mid().fmpq().round() for x in row] for row in (part / unit).tolist()])
+            for part in (A.real, A.imag)
+        )
+        return cls(real, imag, real + imag, unit)
+
+
+def _inner_square(X: list[_Integers]) -> acb_mat | int:
+    """Σ Xⱼ·Xₖ₋ⱼ for the Hermitian X₁ … Xₖ₋₁, with three real products to a pair."""
+    if not X:
+        return 0
+    real = imag = arb_mat(X[0].real.nrows(), X[0].real.nrows())
+    for A, B in zip(X[: (len(X) + 1) // 2], reversed(X), strict=False):
+        first, second, unit = A.real * B.real, A.imag * B.imag, A.unit * B.unit / (1 + (A is B))
+        real += arb_mat(first - second) * unit
+        if not (A.imag.is_zero() and B.imag.is_zero()):
+            imag += arb_mat(A.both * B.both - first - second) * unit
+    half = acb_mat(real) + acb_mat(imag) * acb(0, 1)
+    return half + adjoint(half)
 
 
 class _Factorisation:
