@@ -11,6 +11,11 @@ Box = list[list[arb]]
 
 def enclose_root(G: acb_mat, center: Box) -> tuple[acb_mat, list[arb]]:
     """X and d over a box near `center` that holds exactly one root of f, and has X, d > 0."""
+    return require_positive(enclose_any_root(G, center))
+
+
+def enclose_any_root(G: acb_mat, center: Box) -> Box:
+    """A box near `center` that holds exactly one root of f."""
     code, gram = load_generated("flint"), G.tolist()
     unknowns = len(center) ** 2
     center = [[entry.mid() for entry in row] for row in center]
@@ -27,7 +32,7 @@ def enclose_root(G: acb_mat, center: Box) -> tuple[acb_mat, list[arb]]:
     image = contraction * arb_mat(unknowns, 1, [offset] * unknowns) - step
     if not all(abs(entry) < radius for entry in image.entries()):
         raise NotProvedError("Krawczyk's operator does not map the box into its interior")
-    return require_positive(box)
+    return box
 
 
 def require_positive(box: Box) -> tuple[acb_mat, list[arb]]:

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 
-from flint import acb_mat, arb
+from flint import acb_mat, arb, arb_mat
 
 from medsym.arithmetic.balls import adjoint, scale_columns
 from medsym.caching import cached_property
+from medsym.paper.equations.codegen import load_generated
 from medsym.paper.equations.layout import variables_of
+from medsym.paper.proof.krawczyk import enclose_root
 from medsym.proof.maps import inverse, reweighted, root_of
 from medsym.proof.optimum import Optimum
 
@@ -32,6 +34,16 @@ class Candidate:
     @property
     def x(self) -> list[list[arb]]:
         return variables_of(self.X, self.d)
+
+    @cached_property
+    def J(self) -> arb_mat:
+        """The generated Jacobian."""
+        return arb_mat(load_generated("flint").jacobian(self.G.tolist(), self.x))
+
+    @cached_property
+    def positive_root(self) -> tuple[acb_mat, list[arb]]:
+        """X and d of a root that Krawczyk's test encloses, with both positive."""
+        return enclose_root(self.G, variables_of(self.optimum.X, self.optimum.d))
 
     @cached_property
     def Psi(self) -> acb_mat:

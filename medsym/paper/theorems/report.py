@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from html import escape
+from textwrap import fill
 from typing import Any
 
 from flint import acb_mat, arb
@@ -15,7 +17,7 @@ from medsym.errors import UndecidedError
 from medsym.inputs.ensemble import Ensemble, problem_of
 from medsym.paper.theorems.candidate import Candidate
 from medsym.paper.theorems.statements import STATEMENTS
-from medsym.paper.theorems.verdicts import Status, Verdict
+from medsym.paper.theorems.verdicts import Status, Verdict, worst
 from medsym.proof.optimum import Optimum
 from medsym.proof.positivity import NotProvedError
 from medsym.proof.witness import Witness
@@ -24,17 +26,20 @@ from medsym.results.report import aligned, html_table
 from medsym.search import plan
 from medsym.search.conditioning import Survey
 
-_WORST_FIRST: tuple[Status, ...] = ("false", "undecided", "proved")
-
 
 @dataclass(frozen=True)
 class Check:
-    """One statement's verdict. The bounds are decimal text, rounded the safe way."""
+    """One statement's verdict. The bounds are decimal text, rounded the safe way.
+
+    `detail` says what was computed, and `lemma` what rests on a lemma instead.
+    """
 
     name: str
     status: Status
     residual_bound: str | None
     margin: str | None
+    detail: str | None = None
+    lemma: str | None = None
 
     @property
     def statement(self) -> str:
@@ -49,7 +54,7 @@ class TheoremReport:
     @property
     def status(self) -> Status:
         """The worst status of any check."""
-        return min((check.status for check in self.checks), key=_WORST_FIRST.index)
+        return worst(check.status for check in self.checks)
 
     def to_dict(self) -> dict[str, Any]:
         checks = [
@@ -71,14 +76,25 @@ class TheoremReport:
         for check in self.checks:
             bounds = [("residual <=", check.residual_bound), ("margin >=", check.margin)]
             shown = ", ".join(f"{label} {text}" for label, text in bounds if text is not None)
+            shown += " (rests on a lemma)" * (check.lemma is not None)
             rows.append([check.status, check.name, shown, check.statement])
         return rows
 
+    def _remarks(self) -> list[str]:
+        return [
+            " ".join(filter(None, [f"{check.name}:", check.detail, check.lemma]))
+            for check in self.checks
+            if check.detail or check.lemma
+        ]
+
     def __repr__(self) -> str:
-        return f"{self._headline()}\n\n{aligned([row[:3] for row in self._rows()])}"
+        table = aligned([row[:3] for row in self._rows()])
+        remarks = (fill(remark, 96, subsequent_indent="  ") for remark in self._remarks())
+        return "\n\n".join([self._headline(), table, *remarks])
 
     def _repr_html_(self) -> str:
-        return f"<div><p>{self._headline()}</p>{html_table(self._rows())}</div>"
+        remarks = "".join(f"<p>{escape(remark)}</p>" for remark in self._remarks())
+        return f"<div><p>{self._headline()}</p>{html_table(self._rows())}{remarks}</div>"
 
 
 def theorems(
@@ -129,6 +145,8 @@ def _check(name: str, verdict: Verdict) -> Check:
         verdict.status,
         None if residual is None else upper_bound_text(exact_bounds(residual)[1]),
         None if margin is None else upper_bound_text(-exact_bounds(margin)[0]).removeprefix("-"),
+        verdict.detail,
+        verdict.lemma,
     )
 
 
@@ -141,9 +159,11 @@ def worst_of(reports: Sequence[TheoremReport]) -> TheoremReport:
         checks.append(
             Check(
                 same[0].name,
-                min((check.status for check in same), key=_WORST_FIRST.index),
+                worst(check.status for check in same),
                 max(residuals, key=Decimal) if len(residuals) == len(same) else None,
                 min(margins, key=Decimal) if len(margins) == len(same) else None,
+                same[0].detail if len({check.detail for check in same}) == 1 else None,
+                next((check.lemma for check in same if check.lemma), None),
             )
         )
     return TheoremReport(tuple(checks), reports[0].digits)

@@ -1,8 +1,10 @@
 """One function for each statement that is checked. docs/theorems.md says what each one proves."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import product
+from operator import mul
 
-from flint import acb_mat, arb, arb_mat, fmpq_mat
+from flint import acb, acb_mat, arb, arb_mat, fmpq_mat
 
 from medsym.arithmetic.balls import (
     adjoint,
@@ -17,13 +19,23 @@ from medsym.arithmetic.balls import (
     total,
 )
 from medsym.arithmetic.eigen import approx_eigh
-from medsym.paper.equations.codegen import load_generated
+from medsym.paper.algorithms.proved_path import pieces_along
 from medsym.paper.equations.layout import variables_of
-from medsym.paper.proof.krawczyk import enclose_root
 from medsym.paper.theorems.candidate import Candidate
-from medsym.paper.theorems.verdicts import Verdict, has_eigenvalue_below, is_positive, vanishes
+from medsym.paper.theorems.other_roots import MOST_SEARCHED_STATES, enclose_others, most_roots
+from medsym.paper.theorems.verdicts import (
+    Status,
+    Verdict,
+    has_eigenvalue_below,
+    is_positive,
+    vanishes,
+    worst,
+)
 from medsym.proof.maps import inverse, inverse_of_R, widened
 from medsym.proof.positivity import least_eigenvalue_bound
+
+# Coefficients times their cost. This much takes a few seconds.
+_MOST_PATH_WORK = 120_000
 
 
 def _row(*values: arb) -> acb_mat:
@@ -63,12 +75,23 @@ def theorem_2_optimal(c: Candidate) -> Verdict:
 
 def theorem_2_unique(c: Candidate) -> Verdict:
     """every root with X > 0 and d > 0 is this one"""
-    return _same_root(c, c.optimum.X, c.optimum.d)
+    same, size = _same_root(c, *c.positive_root), len(c.d)
+    others = [is_positive(X).status for X in enclose_others(c.G, variables_of(*c.positive_root))]
+    # A second positive root refutes the theorem. One that is too rough to judge is not counted.
+    status: Status = "false" if "proved" in others else same.status
+    count = others.count("false")
+    detail = f"Other real roots with d > 0, enclosed and with X proved not positive: {count}."
+    if count + 1 == most_roots(c.G):
+        return Verdict(status, same.residual, detail=f"{detail} There are no more.")
+    if size > MOST_SEARCHED_STATES:
+        detail = f"Other roots are not sought for more than {MOST_SEARCHED_STATES} states."
+    lemma = "That no root beyond those enclosed has X > 0 rests on the lemma on uniqueness."
+    return Verdict(status, same.residual, detail=detail, lemma=lemma)
 
 
 def theorem_3_jacobian_regular(c: Candidate) -> Verdict:
     """the Jacobian's least singular value is positive"""
-    J = arb_mat(load_generated("flint").jacobian(c.G.tolist(), c.x))
+    J = c.J
     entries = J.entries()
     if all(entry.is_exact() and entry.is_finite() for entry in entries):
         exact = fmpq_mat(J.nrows(), J.ncols(), [entry.fmpq() for entry in entries])
@@ -79,27 +102,70 @@ def theorem_3_jacobian_regular(c: Candidate) -> Verdict:
 
 
 def theorem_3_identity(c: Candidate) -> Verdict:
-    """D^2 = O (Lambda + Lambda') O^dagger / 2"""
+    """D^2 = O (Lambda + Lambda') O^dagger / 2, and the Jacobian reduces to O Lambda' O^dagger"""
     # Eigenvectors can't be enclosed where eigenvalues repeat. So take exact g, and the unitary
     # polar factor of an approximate U, and bound their distance from a decomposition of X too.
     g, near = approx_eigh(c.X.mid())
     size = len(g)
     U = widened(near, norm_bound(adjoint(near) * near - identity(size)))
     O = acb_mat([[a * b.conjugate() for a in row for b in row] for row in U.tolist()])  # noqa: E741
-    Lambda_sum = [(a * a + b * b) / (a + b) + 2 * a * b / (a + b) for a in g for b in g]
-    residual = scale_columns(O, Lambda_sum) * adjoint(O) / 2 - scale_both_sides(identity(size), c.d)
-    return vanishes(c.tolerance, residual, scale_columns(U, g) * adjoint(U) - c.X)
+    Lambda = [(a * a + b * b) / (a + b) for a in g for b in g]
+    H = scale_columns(O, [2 * a * b / (a + b) for a in g for b in g]) * adjoint(O)
+    D_squared = scale_both_sides(identity(size), c.d)
+    # Along these directions the paper's proof leaves only diag(H·eₖ) of δX in δF.
+    directions, images = [], []
+    for k, row in enumerate(O.conjugate().tolist()):
+        change = U * acb_mat(size, size, list(map(mul, Lambda, row))) * adjoint(U)
+        directions.append(_packed(change, [d * (i == k) for i, d in enumerate(c.d)]))
+        images.append(_with_adjoint(scale_columns(c.X, [H[i, k].real for i in range(size)])))
+    return vanishes(
+        c.tolerance,
+        (scale_columns(O, Lambda) * adjoint(O) + H) / 2 - D_squared,
+        scale_columns(U, g) * adjoint(U) - c.X,
+        acb_mat(arb_mat(directions) * c.J.transpose() - arb_mat(images)),
+        acb_mat(c.J.transpose() - arb_mat(list(_columns_without_G(c.X, c.d)))),
+    )
+
+
+def _packed(A: acb_mat, diagonal: list[arb]) -> list[arb]:
+    return [entry for row in variables_of(A, diagonal) for entry in row]
+
+
+def _with_adjoint(A: acb_mat) -> list[arb]:
+    """A + A†, laid out like the f_ij."""
+    F = A + adjoint(A)
+    return _packed(F, real_diagonal(F))
+
+
+def _columns_without_G(X: acb_mat, d: list[arb]) -> Iterator[list[arb]]:
+    """The paper's Jacobian at a root, δX·X − δD·D⁻¹X² plus its adjoint, for each variable."""
+    size, square = len(d), X * X
+    for a, b in product(range(size), repeat=2):
+        E = acb_mat(size, size)
+        E[a, b] = acb(0, -1) if a > b else 1
+        yield _with_adjoint(
+            E * (X * (2 * d[a]) - square / d[a]) if a == b else (E + adjoint(E)) * X
+        )
 
 
 def theorem_4_positive_along_path(c: Candidate) -> Verdict:
     """X stays positive on the whole line from I/n, and ends here"""
-    # The margin holds on the whole line by the lemma in docs/theorems.md.
-    margin = least_eigenvalue_bound(c.G, "G")
-    at_end = is_positive(c.X - identity(len(c.d)) * margin).status
-    statuses = {at_end, theorem_2_unique(c).status}
-    if statuses == {"proved"}:
-        return Verdict("proved", margin=margin)
-    return Verdict("false" if "false" in statuses else "undecided")
+    size, pieces, work = len(c.d), [], 0
+    for piece, terms in pieces_along(identity(size) / size, c.G):
+        pieces.append(piece)
+        if (work := work + terms * (size**2 + 30)) > _MOST_PATH_WORK:
+            break
+    margin, last = smallest([piece.margin for piece in pieces]), pieces[-1]
+    statuses = [_same_root(c, c.optimum.X, c.optimum.d).status]
+    detail, lemma = f"Pieces of validated continuation: {len(pieces)}, from t = 0 to t = 1", None
+    if last.end < 1:
+        detail += f" - {float(1 - last.end):.1e}"
+        lemma = "The last stretch of the line rests on the lemma on positivity."
+        margin = margin.min(least_eigenvalue_bound(c.G, "G"))
+    elif not all(w.overlaps(d * d) for w, d in zip(last.w, c.d, strict=True)):
+        statuses.append("false")
+    status = worst(statuses)
+    return Verdict(status, None, margin if status == "proved" else None, f"{detail}.", lemma)
 
 
 def R_inverse_of_R(c: Candidate) -> Verdict:
@@ -146,7 +212,7 @@ def no_duality_gap(c: Candidate) -> Verdict:
 
 def krawczyk(c: Candidate) -> Verdict:
     """a second proof, on the f_ij, encloses the same X and d"""
-    return _same_root(c, *enclose_root(c.G, variables_of(c.optimum.X, c.optimum.d)))
+    return _same_root(c, *c.positive_root)
 
 
 STATEMENTS: dict[str, Callable[[Candidate], Verdict]] = {

@@ -1,5 +1,6 @@
 """Turn balls into one of three verdicts. "proved" and "false" are both rigorous."""
 
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from flint import acb, acb_mat, arb
@@ -10,13 +11,24 @@ from medsym.proof.positivity import NotProvedError, least_eigenvalue_bound
 
 Status = Literal["proved", "false", "undecided"]
 
+_WORST_FIRST: tuple[Status, ...] = ("false", "undecided", "proved")
+
 
 class Verdict(NamedTuple):
-    """A `residual` is an upper bound, and a `margin` is a lower bound."""
+    """A `residual` is an upper bound, and a `margin` is a lower bound.
+
+    `detail` says what was computed, and `lemma` what rests on a lemma instead.
+    """
 
     status: Status
     residual: arb | None = None
     margin: arb | None = None
+    detail: str | None = None
+    lemma: str | None = None
+
+
+def worst(statuses: Iterable[Status]) -> Status:
+    return min(statuses, key=_WORST_FIRST.index)
 
 
 def vanishes(tolerance: arb, *residuals: acb_mat) -> Verdict:

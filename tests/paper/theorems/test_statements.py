@@ -1,12 +1,19 @@
 from fractions import Fraction
+from types import SimpleNamespace
 
 import mpmath
+import numpy as np
 import pytest
 from flint import acb_mat, arb, fmpq
 
 import medsym
 from medsym import Ensemble
+from medsym.arithmetic.approx import to_floats
 from medsym.arithmetic.balls import scale_both_sides, working_precision
+from medsym.paper.algorithms import proved_path
+from medsym.paper.equations.codegen import load_generated
+from medsym.paper.theorems import candidate, statements
+from medsym.paper.theorems.other_roots import enclose_others
 from medsym.paper.theorems.report import Check, TheoremReport, check_candidate, worst_of
 from medsym.paper.theorems.statements import STATEMENTS
 from medsym.proof.optimum import Optimum
@@ -149,3 +156,94 @@ def test_a_root_with_negative_d_is_not_the_optimum():
     verdicts = statuses([[7, 2], [2, 3]], lambda optimum: (optimum.X, [-d for d in optimum.d]))
     assert verdicts["equation"] == "proved"
     assert verdicts["theorem_2_unique"] == verdicts["krawczyk"] == "false"
+
+
+THREE = [[5, 2, 1], [2, 4, 1], [1, 1, 3]]
+UNIQUE, IDENTITY, PATH = "theorem_2_unique", "theorem_3_identity", "theorem_4_positive_along_path"
+
+
+def the_optimum(optimum):
+    return optimum.X, optimum.d
+
+
+def test_the_optimum_of_another_gram_matrix_fails_theorems_2_to_4():
+    def of_another(_):
+        # C = [[1, ⅓], [⅓, 1]] and w = (½, ⅖), so diag X = D² holds exactly.
+        d = [arb(fmpq(1, 2)).sqrt(), arb(fmpq(2, 5)).sqrt()]
+        return scale_both_sides(acb_mat([[3, 1], [1, 3]]) / 3, d), d
+
+    assert {UNIQUE, IDENTITY, PATH} <= named(statuses([[7, 2], [2, 3]], of_another), "false")
+
+
+@pytest.mark.parametrize(("row", "column"), [(0, 0), (1, 4), (2, 1), (3, 6), (8, 7)])
+def test_any_corrupted_entry_of_the_jacobian_fails_the_identity(row, column, monkeypatch):
+    def jacobian(G, x):
+        J = load_generated("flint").jacobian(G, x)
+        J[row][column] += 1e-25
+        return J
+
+    monkeypatch.setattr(candidate, "load_generated", lambda _: SimpleNamespace(jacobian=jacobian))
+    assert named(statuses(THREE, the_optimum), "false") == {IDENTITY}
+
+
+def test_a_second_positive_root_would_refute_uniqueness(monkeypatch):
+    monkeypatch.setattr(statements, "enclose_others", lambda G, known: [G])
+    assert named(statuses(THREE, the_optimum), "false") == {UNIQUE}
+
+
+def test_a_corrupted_series_leaves_the_path_undecided(monkeypatch):
+    true = proved_path.approx_coefficients
+
+    def corrupted(G, Delta, X, d):
+        return true(G, Delta, X, [d[0] * 2, *d[1:]])
+
+    monkeypatch.setattr(proved_path, "approx_coefficients", corrupted)
+    assert named(statuses(THREE, the_optimum), "undecided") == {PATH}
+
+
+def others_of(gram):
+    with working_precision(128):
+        G = acb_mat(gram)
+        return enclose_others(G / G.trace(), acb_mat(*[len(gram)] * 2).real.tolist())
+
+
+def test_the_other_root_of_two_states_is_the_known_one():
+    (X,) = others_of([[5, 3], [3, 5]])
+    with working_precision(200):
+        assert X.contains(the_indefinite_root(None)[0])
+
+
+def test_the_roots_of_three_states_have_the_known_values():
+    # P_s is a root of 270x³ − 342x² + 90x − 1, and its conjugates belong to other roots.
+    found = [to_floats(X).real for X in others_of([[2, 1, 0], [1, 2, 1], [0, 1, 2]])]
+    for value in np.roots([270, -342, 90, -1]):
+        assert min(abs(X.trace() - value) for X in found) < 1e-9
+    assert sum(np.linalg.eigvalsh(X)[0] > 0 for X in found) == 1
+
+
+@pytest.mark.parametrize(
+    ("ensemble", "text", "on_a_lemma"),
+    [
+        (Ensemble.from_gram([[1, 0], [0, 2]]), "positive: 0. There are no more.", False),
+        (Ensemble.from_gram([[7, "2i"], ["-2i", 3]]), "positive: 1. There are no more.", False),
+        (Ensemble.from_gram(THREE), "proved not positive: ", True),
+        (Ensemble.random(6, 0), "not sought", True),
+    ],
+)
+def test_every_form_of_the_report_says_what_rests_on_a_lemma(ensemble, text, on_a_lemma):
+    report = medsym.theorems(ensemble, 5)
+    checks = {check["name"]: check for check in report.to_dict()["checks"]}
+    assert text in checks[UNIQUE]["detail"]
+    assert {name for name in checks if "lemma" in checks[name]} == (
+        {UNIQUE} if on_a_lemma else set()
+    )
+    for shown in (repr(report), report._repr_html_(), repr(worst_of([report, report]))):
+        assert shown.count("rests on a lemma") == shown.count("uniqueness.") == on_a_lemma
+
+
+def test_a_path_that_is_cut_short_says_so(monkeypatch):
+    monkeypatch.setattr(statements, "_MOST_PATH_WORK", 1000)
+    check = assert_all_proved(Ensemble.from_gram([[1, "1-2e-9"], ["1-2e-9", 1]]), 5)[PATH]
+    assert "to t = 1 - " in check.detail
+    assert "lemma on positivity" in check.lemma
+    assert 0.5e-9 < float(check.margin) <= 1e-9
