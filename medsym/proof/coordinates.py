@@ -12,11 +12,9 @@ from medsym.arithmetic.balls import (
     column_products,
     columns_of,
     hermitian_part,
-    hermitian_product,
     identity,
     largest,
     norm_bound,
-    plus_minus,
     scale_columns,
     submatrix,
     total,
@@ -24,6 +22,7 @@ from medsym.arithmetic.balls import (
 )
 from medsym.arithmetic.exact import ZERO
 from medsym.ensembles.problem import Problem
+from medsym.memory import require_memory
 from medsym.proof.bracket import BracketWitness, RankOneOperators, bracket, with_unit_diagonal
 from medsym.proof.positivity import NotProvedError
 from medsym.proof.rank import is_spanned_by
@@ -105,21 +104,28 @@ class NearbyStates:
                     raise NotProvedError(f"the orbit of state {orbit[0] + 1} does not close")
 
     def _gram(self, size: int) -> acb_mat:
-        """⟨Uᵃφ|Uᵇφ′⟩ is a sum over the blocks that depends on b − a alone."""
+        """⟨Uᵃφ|Uᵇφ′⟩ is ⟨φ|Uᵇ⁻ᵃφ′⟩, so the rows of the first states of the orbits hold it all."""
         order, orbits = self.cycle.order, self.cycle.orbits
-        parts = [columns_of(self.Phi, span).conjugate() for span in self.spans]
-        products = acb_mat([hermitian_product(part, part).entries() for part in parts])
+        require_memory(4 * size * self.Phi.ncols(), ctx.prec, "the witness")
         roots = [acb(fmpq(2 * k, order)).exp_pi_i() for k in range(order)]
-        phases = acb_mat([[roots[q * k % order] for q in self.cycle.charges] for k in range(order)])
-        by_shift = (phases * products).tolist()
+        charges = [q for q, span in zip(self.cycle.charges, self.spans, strict=True) for _ in span]
         places = sorted((i, r, a) for r, orbit in enumerate(orbits) for a, i in enumerate(orbit))
-        entries = [by_shift[b - a][r * len(orbits) + s] for _, r, a in places for _, s, b in places]
-        return acb_mat(size, size, entries)
+        first = self.Phi.tolist()
+        states = [
+            [roots[q * a % order] * z for q, z in zip(charges, first[r], strict=True)]
+            if a
+            else first[r]
+            for _, r, a in places
+        ]
+        rows = (self.Phi.conjugate() * acb_mat(states).transpose()).tolist()
+        pairs = ((rows[r], orbits[s], b - a) for _, r, a in places for _, s, b in places)
+        return acb_mat(size, size, [row[orbit[k % len(orbit)]] for row, orbit, k in pairs])
 
     def widened(self, probability: arb, distance: arb) -> arb:
         """Theorem 13: the square root of a probability moves no further than the states."""
-        root = probability.nonnegative_part().sqrt() + plus_minus(distance)
-        return root * root
+        low = (probability.lower().max(arb(0)).sqrt() - distance).lower().max(arb(0))
+        high = (probability.upper().sqrt() + distance).upper()
+        return (low * low).union(high * high)
 
     def pgm_success_probability(self, guesses: Sequence[acb_mat]) -> arb:
         """Theorem 14, from a guess at each block of (ΦΦ†)^-½."""
@@ -144,12 +150,20 @@ def prove_independent(problem: Problem, states: Sequence[int]) -> None:
 def _prove_semidefinite(problem: Problem, rank: Rank | None) -> None:
     if problem.is_gram_by_construction:
         return
-    if rank is None or not all(0 <= i < problem.size for i in rank.basis):
-        raise NotProvedError("a typed matrix needs a basis of its states, to prove G >= 0")
-    with working_precision(bits_for(rank.digits) + 64):
-        prove_independent(problem, rank.basis)
-        if not is_spanned_by(problem, rank.basis):
-            raise NotProvedError("G is not proved to be positive semidefinite")
+    if rank is None or not len(rank.basis) == len(set(rank.basis) & set(range(problem.size))):
+        raise NotProvedError("a typed matrix needs a basis of different states, to prove G >= 0")
+    bits, most = 128, bits_for(rank.digits) + 64
+    while True:
+        try:
+            with working_precision(min(bits, most)):
+                prove_independent(problem, rank.basis)
+            break
+        except NotProvedError:
+            if bits >= most:
+                raise
+            bits *= 2
+    if not is_spanned_by(problem, rank.basis):
+        raise NotProvedError("G is not proved to be positive semidefinite")
 
 
 class PureBracket:

@@ -187,3 +187,17 @@ def test_written_claims_moved_by_three_units_are_rejected():
         for shift in 3 * unit, -3 * unit:
             moved = {side: Fraction(end) + shift for side, end in claim.items()}
             assert_rejected(written | {"claims": {name: moved}}, "is false")
+
+
+def test_a_wide_bracket_keeps_its_lower_end():
+    medsym.verify(certificate(Z=[[[1, 0], [0, 1]]], lower="0.6399", upper="2.01"))
+
+
+def test_a_short_certificate_cannot_ask_for_much():
+    size, gram = 150, {"gram": [[50, 48], [48, 50]]}
+    symmetry = {"order": size, "charges": [0], "orbits": [[i + 1] for i in range(size)]}
+    witness = {"vectors": [["0.05"]] * size, "Z": [[[1]]], "M": [["0.5"]], "outcomes": [1]}
+    problem = {"family": "equiangular", "size": size, "overlap": "1/2"}
+    assert_rejected(certificate(witness, problem, symmetry=symmetry), "does not follow")
+    repeated = {"basis": [1] * 8000, "digits": 20}
+    assert_rejected(certificate(problem=gram, rank=repeated), "different states")

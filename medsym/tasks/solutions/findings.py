@@ -26,8 +26,8 @@ from medsym.tasks.solutions.probabilities import approx_error_bits, enclosed, pr
 from medsym.tasks.solutions.sharpening import Sharpest, operators_of
 
 _TOO_SMALL = (
-    f"P_e is below about 1e-{limits.MAX_WORKING_DIGITS}, past the limit on working digits. These "
-    "states are as good as orthogonal."
+    f"P_e could need more than the limit of {limits.MAX_WORKING_DIGITS:,} working digits. Weighted "
+    "by their priors, these states are as good as orthogonal."
 )
 
 
