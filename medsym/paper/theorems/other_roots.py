@@ -57,7 +57,10 @@ def _approx_roots(G: Matrices) -> Iterator[Box]:
     """Newton on diag X = D² in log d, where X is a square root of DGD with chosen signs."""
     size = len(G)
     signs = np.repeat(list(product([1, -1], repeat=size))[:-1], _STARTS >> size, axis=0)
-    d = np.sqrt(G.diagonal().real) * np.exp(-3 * np.random.default_rng(0).random(signs.shape))
+    # Some roots are reached only from even starts, and some only from uneven ones.
+    rng = np.random.default_rng(0)
+    spread = 3 * rng.random((len(signs), 1))
+    d = np.sqrt(G.diagonal().real) * np.exp(-spread * rng.random(signs.shape))
     seen: list[Floats] = []
     for _ in range(_STEPS):
         with np.errstate(all="ignore"):
