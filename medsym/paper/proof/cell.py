@@ -7,7 +7,7 @@ and §3, has the proofs.
 
 from flint import acb, acb_mat, acb_poly, arb, arb_poly
 
-from medsym.arithmetic.balls import adjoint, norm_bound, smallest, total
+from medsym.arithmetic.balls import adjoint, norm_bound, plus_minus, smallest, total
 from medsym.paper.proof.linearisation import (
     Coefficients,
     Spread,
@@ -19,6 +19,13 @@ from medsym.paper.proof.linearisation import (
 from medsym.proof.positivity import NotProvedError
 
 MOST_DENSE_STATES = 8
+# Derivatives are bounded only for |τ| ≤ INNER, where Cauchy's estimate has room.
+INNER = 15 / 16
+
+
+def blurred(z: acb, error: arb) -> acb:
+    """A ball that holds every number within `error` of z."""
+    return z + acb(plus_minus(error), plus_minus(error))
 
 
 class Tube:
@@ -63,19 +70,21 @@ class Cell(Tube):
 
     Where C and w stay near positive ones, as on a small disc about a real point inside 𝒢, it costs
     O(n³) for each pair of terms. Elsewhere it costs O(n⁶), and is tried for few states only.
+    `dense` goes straight to that bound, which is the sharper one.
     """
 
     def __init__(
-        self, G: acb_mat, Delta: acb_mat, center: acb, radius: arb, Y: Coefficients
+        self, G: acb_mat, Delta: acb_mat, center: acb, radius: arb, Y: Coefficients, dense: bool = False
     ) -> None:
         self.center, self.radius, Y = center.mid(), radius.mid(), [term.mid() for term in Y]
         try:
-            beta = coercive_bound(Y)
+            beta = dense_bound(Y) if dense else coercive_bound(Y)
         except NotProvedError:
-            if G.nrows() > MOST_DENSE_STATES:
+            if dense or G.nrows() > MOST_DENSE_STATES:
                 raise
             beta = dense_bound(Y)
         super().__init__(G, Delta, acb_poly([self.center, self.radius]), Y, beta)
+        self.reach = (self.radius * INNER).lower()
 
     def at(self, t: acb) -> tuple[acb_mat, arb]:
         """A matrix, and a bound on its distance to the root, for a t in the disc."""

@@ -1,0 +1,226 @@
+"""Guess the polynomials of cells and charts, and have each proved. The guesses decide nothing."""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import TypeVar
+
+from flint import acb, acb_mat, arb, ctx
+
+from medsym.arithmetic.approx import approx_inverse, approx_log2
+from medsym.arithmetic.balls import hermitian_part, norm_bound, working_precision
+from medsym.paper.proof.cell import Cell
+from medsym.paper.proof.chart import Chart
+from medsym.paper.proof.linearisation import coercive_bound, jacobian, packed, unpacked
+from medsym.proof.positivity import NotProvedError
+from medsym.search.iteration import Step, iterate_from
+
+# A value of t with one of Y, or a Taylor coefficient of both.
+Term = tuple[acb, acb_mat]
+Proved = TypeVar("Proved")
+_LEAST_ORDER, _MOST_ORDER = 14, 600
+# The O(n³) bound on J⁻¹ is used unless it loses more bits than this.
+_COERCIVE_LOSS = 16
+
+
+class Patches:
+    """The cells and charts of one line. `work` counts what they have cost, in no exact unit."""
+
+    def __init__(self, G: acb_mat, Delta: acb_mat) -> None:
+        self.G, self.Delta, self.size, self.work = G, Delta, G.nrows(), 0.0
+
+    def cell(self, t: acb, Y: acb_mat, most: arb, extra_bits: int = 0) -> Cell:
+        """A cell about t, no wider than `most`, for the root near Y."""
+        log_beta = self._log_beta(Y)
+        with working_precision(_bits(log_beta + _COERCIVE_LOSS) + extra_bits):
+            start = self._polished((t.mid(), Y), None)
+            series = Series(self._terms(start, None), self._charge)
+            radius = series.radius(0.5, most)
+
+            def prove(radius: arb) -> Cell:
+                rough = coercive_bits(series.scaled(radius, _LEAST_ORDER)[1])
+                dense = not rough < log_beta + _COERCIVE_LOSS
+                terms = series.enough(radius, log_beta if dense else rough, extra_bits)[1]
+                terms = [hermitian_part(term) for term in terms] if t.imag == 0 else terms
+                self.work += dense * self.size**6 * (2 + log_beta / 8) ** 3
+                return Cell(self.G, self.Delta, start[0], radius, terms, dense)
+
+            return shrinking(prove, radius, 4)
+
+    def fold_near(self, cell: Cell, digit_bits: int) -> tuple[Term, int]:
+        """The branch point that limits the cell, and the entry of Y that moves most there."""
+        last = cell.Y[_LEAST_ORDER].entries()
+        pinned = max(range(len(last)), key=lambda k: abs(last[k]).mid())
+
+        def steps(point: Term) -> Iterator[tuple[Term, Step]]:
+            while abs(point[0] - cell.center) < 5 * cell.radius:
+                (t, Y), (t1, Y1), (t2, Y2) = islice(self._terms(point, pinned), 3)
+                s = -t1 / (2 * t2)
+                point = self._polished((t + t1 * s / 2, Y + (Y1 + Y2 * s) * s), pinned)
+                yield point, Step(abs(t1 * s / cell.radius).mid())
+
+        with working_precision(_bits(approx_log2(cell.beta)) + digit_bits):
+            point, converged = iterate_from(
+                self._polished((cell.center, cell.Y[0]), pinned),
+                steps,
+                tolerance=arb((1, -digit_bits)),
+                most_steps=6 + digit_bits.bit_length(),
+            )
+        if not converged:
+            raise NotProvedError("no simple branch point is near")
+        return point, pinned
+
+    def chart(self, point: Term, pinned: int, digit_bits: int) -> Chart:
+        log_beta = self._log_beta(point[1], pinned) + 4
+        with working_precision(_bits(log_beta) + digit_bits - min(0, _exponent(abs(point[0])))):
+            series = Series(self._terms(self._polished(point, pinned), pinned), self._charge)
+            radius = series.radius(0.3, arb(1))
+            while _bend(series.scaled(radius, _LEAST_ORDER)[0]) > 0.7:
+                radius *= 0.8
+
+            def prove(radius: arb) -> Chart:
+                t = series.scaled(radius, 2)[0]
+                # The error must also be small beside t's own range on the chart.
+                extra = max(0, -_exponent(abs(t[2])) - int(log_beta))
+                self.work += self.size**6 * (2 + log_beta / 8) ** 3
+                t, Y = series.enough(radius, log_beta, extra)
+                return Chart(self.G, self.Delta, t, Y, pinned)
+
+            return shrinking(prove, radius.mid(), 8)
+
+    def _charge(self, order: int) -> None:
+        self.work += order * (self.size**3 + 30) * (1 + ctx.prec / 400) / 4
+
+    def _inverse(self, Y: acb_mat, pinned: int | None) -> acb_mat:
+        self.work += self.size**6 * (1 + ctx.prec / 400) / 8 + 500
+        try:
+            J = jacobian([Y], None if pinned is None else (pinned, -self.Delta))[0]
+            return approx_inverse(J).mid()
+        except ZeroDivisionError:
+            raise NotProvedError("the Jacobian is singular") from None
+
+    def _log_beta(self, Y: acb_mat, pinned: int | None = None) -> float:
+        log_beta = approx_log2(norm_bound(self._inverse(Y, pinned))) + 3
+        if not log_beta < ctx.prec / 2:
+            raise NotProvedError("the Jacobian is singular")
+        return max(3, log_beta)
+
+    def _corrected(self, point: Term, miss: acb_mat, inverse: acb_mat, pinned: int | None) -> Term:
+        (t, Y), change = point, (inverse * acb_mat(self.size**2, 1, miss.entries())).entries()
+        if pinned is not None:
+            t, change[pinned] = t - change[pinned], acb(0)
+        return t.mid(), (Y - acb_mat(self.size, self.size, change)).mid()
+
+    def _polished(self, point: Term, pinned: int | None) -> Term:
+        """By Newton's method, with t or the pinned entry held."""
+
+        def steps(point: Term) -> Iterator[tuple[Term, Step]]:
+            while (t := point[0]).is_finite():
+                C, W = _matrices(point[1], 1)
+                miss = C * W * C - self.G - self.Delta * t
+                point = self._corrected(point, miss, self._inverse(point[1], pinned), pinned)
+                yield point, Step(norm_bound(miss.mid()))
+
+        tolerance, most = arb((1, 24 - ctx.prec)), 6 + ctx.prec.bit_length()
+        point, converged = iterate_from(point, steps, tolerance=tolerance, most_steps=most)
+        if not converged:
+            raise NotProvedError("Newton's method finds no root")
+        return point
+
+    def _terms(self, point: Term, pinned: int | None) -> Iterator[Term]:
+        """Taylor coefficients in t, or in the pinned entry."""
+        inverse, zero = self._inverse(point[1], pinned), acb_mat(self.size, self.size)
+        C, W = ([A] for A in _matrices(point[1], 1))
+        CW, known = [(C[0] * W[0]).mid()], (acb(pinned is None), acb_mat(zero))
+        if pinned is not None:
+            known[1][divmod(pinned, self.size)] = 1
+        while True:
+            yield point
+            k, (C_k, W_k) = len(C), _matrices(known[1], 0)
+            inner = sum((C[j] * W[k - j] for j in range(1, k)), zero)
+            miss = sum((CW[j] * C[k - j] for j in range(1, k)), CW[0] * C_k - self.Delta * known[0])
+            miss += (inner + C_k * W[0] + C[0] * W_k) * C[0]
+            point, known = self._corrected(known, miss, inverse, pinned), (acb(0), zero)
+            C_k, W_k = _matrices(point[1], 0)
+            C, W = [*C, C_k], [*W, W_k]
+            CW.append((inner + C_k * W[0] + C[0] * W_k).mid())
+
+
+class Series:
+    """Taylor coefficients of t and Y, computed as they are needed."""
+
+    def __init__(self, terms: Iterator[Term], charge: Callable[[int], None] = id) -> None:
+        self._source, self._charge = terms, charge
+        self._terms: list[Term] = []
+        self._logs: list[float] = []
+
+    def _log_size(self, k: int) -> float:
+        """The larger of terms k − 1 and k counts, since every second one may vanish."""
+        while len(self._terms) <= k:
+            self._terms.append(next(self._source))
+            self._logs.append(approx_log2(norm_bound(self._terms[-1][1])))
+            self._charge(len(self._terms))
+        return self._logs[k]
+
+    def radius(self, share: float, most: arb) -> arb:
+        """About this share of the radius of convergence."""
+        half, log_radius = _LEAST_ORDER // 2, approx_log2(most / share)
+        for _ in range(2):
+            early, late = (self._peak(k, log_radius) for k in (half, 2 * half))
+            if math.isfinite(change := (early - late - 1.5) / half):
+                log_radius += change
+        return (share * arb(2) ** log_radius).min(most).mid()
+
+    def _peak(self, k: int, log_radius: float) -> float:
+        return max(self._log_size(j) + j * log_radius for j in (k - 1, k))
+
+    def scaled(self, radius: arb, order: int) -> tuple[list[acb], list[acb_mat]]:
+        self._log_size(order)
+        terms = [(term, radius**k) for k, term in enumerate(self._terms[: order + 1])]
+        return [t * r for (t, _), r in terms], [Y * r for (_, Y), r in terms]
+
+    def enough(
+        self, radius: arb, log_beta: float, extra_bits: int = 0
+    ) -> tuple[list[acb], list[acb_mat]]:
+        """So many that the error is far below the distance to any other root."""
+        wanted, log_radius = 2 * log_beta + 18 + extra_bits, approx_log2(radius)
+        for order in range(_LEAST_ORDER, min(_MOST_ORDER, int(1.5 * wanted) + _LEAST_ORDER)):
+            if self._peak(order, log_radius) < -wanted:
+                return self.scaled(radius, order)
+        raise NotProvedError("the series needs too many terms")
+
+
+def shrinking(prove: Callable[[arb], Proved], radius: arb, tries: int) -> Proved:
+    for _ in range(tries - 1):
+        try:
+            return prove(radius)
+        except NotProvedError:
+            radius = (radius * 0.6).mid()
+    return prove(radius)
+
+
+def coercive_bits(Y: list[acb_mat]) -> float:
+    try:
+        return approx_log2(coercive_bound(Y)) + 1
+    except NotProvedError:
+        return math.inf
+
+
+def _bits(log_beta: float) -> int:
+    return 64 + int(2.5 * log_beta)
+
+
+def _exponent(x: arb) -> int:
+    if not (x.is_finite() and x.mid() > 0):
+        raise NotProvedError("the branch point is not simple")
+    return int(approx_log2(x))
+
+
+def _bend(t: list[acb]) -> float:
+    """How far t″ moves on the chart, beside its size."""
+    return float(sum(k * (k - 1) * abs(t[k]) for k in range(3, len(t))) / abs(2 * t[2]))
+
+
+def _matrices(Y: acb_mat, diagonal: int) -> tuple[acb_mat, acb_mat]:
+    C, w = unpacked(Y, diagonal)
+    return C, packed(acb_mat(len(w), len(w)), w)
