@@ -38,7 +38,7 @@ def crossing(G: acb_mat, Delta: acb_mat, v: acb_mat, slack: arb) -> arb:
 def candidates(disc: Disc, crossings: Sequence[arb], upper: arb) -> list[Candidate]:
     """If R ≤ upper, each singularity on |t| = R is one of these, or the conjugate of one.
 
-    The crossings come from `crossing`. A list of one proves that one's position and kind.
+    Each is a branch point of the kind that it names. The crossings come from `crossing`.
     """
     for sector in disc.sectors:
         entry, patch = disc.last(sector)
@@ -58,6 +58,8 @@ def candidates(disc: Disc, crossings: Sequence[arb], upper: arb) -> list[Candida
                 charts = [chart for chart in charts if chart is not patch]
             else:
                 raise NotProvedError("the boundary is not proved to lie on the chart")
+    if any(chart.singular.imag.contains(0) for chart in charts):
+        raise NotProvedError("a fold is not told from the boundary")
     return found + [Candidate("fold", chart.singular) for chart in charts]
 
 

@@ -3,18 +3,16 @@
 from dataclasses import dataclass, field
 
 import mpmath
-from flint import acb, acb_mat, arb, arb_poly, fmpq
+from flint import acb, arb, fmpq
 
 from medsym import limits
 from medsym.arguments import whole_number
 from medsym.arithmetic import exact
-from medsym.arithmetic.balls import exact_bounds, largest, total, working_precision
+from medsym.arithmetic.balls import exact_bounds, working_precision
 from medsym.arithmetic.decimals import exact_text
 from medsym.arithmetic.exact import Exact, Rational
 from medsym.ensembles.entries import read_number
 from medsym.errors import InputError, located
-from medsym.paper.algorithms.expansion import Expansion
-from medsym.paper.proof.radius_bounds import distance_to_series
 from medsym.results.enclosure import to_mpf
 
 
@@ -26,8 +24,10 @@ class Bounds:
     upper: fmpq | None
     center: Exact
     digits: int
-    # tails[K] bounds Σ |aₖ|·lowerᵏ over k > K, for every d_kl. The last serves all later K.
-    tails: tuple[fmpq, ...] = field(default=(), compare=False)
+    # For every d_kl, these bound Σ|aₖ|·lowerᵏ over k ≥ 1, and its first terms.
+    constant: fmpq | None = None
+    terms: tuple[fmpq, ...] = field(default=(), compare=False)
+    obstacle: str | None = None
 
     def texts(self) -> list[str]:
         return ["inf" if x is None else exact_text(x) for x in (self.lower, self.upper)]
@@ -47,6 +47,11 @@ class RadiusBounds:
     def upper(self) -> mpmath.mpf:
         return self._rounded(self._bounds.upper, "c")
 
+    @property
+    def obstacle(self) -> str | None:
+        """What kept the bounds apart or the singularity unproved, or None. It is only a report."""
+        return self._bounds.obstacle
+
     def _rounded(self, end: fmpq | None, direction: str) -> mpmath.mpf:
         return mpmath.inf if end is None else to_mpf(end, self._bounds.digits + 20, direction)
 
@@ -58,7 +63,7 @@ class RadiusBounds:
         order = whole_number("order", order, 0, 10 * limits.MAX_TAYLOR_ORDER)
         with located("t"):
             at = read_number(t)
-        lower, center, tails = self._bounds.lower, self._bounds.center, self._bounds.tails
+        lower, center, constant = self._bounds.lower, self._bounds.center, self._bounds.constant
         if lower is None:
             return mpmath.mpf(0)
         with working_precision(2 * max(256, lower.height_bits())):
@@ -67,26 +72,18 @@ class RadiusBounds:
             is_inside = share <= 1 or (
                 isinstance(offset, Rational) and offset.real**2 + offset.imag**2 <= lower**2
             )
-            if not (tails and is_inside):
+            if constant is None or not is_inside:
                 raise InputError(
                     f"t is not within {exact_text(lower)} of the center, where the series is "
                     "proved to converge. Choose a t inside that disc."
                 )
-            bound = share.abs_upper() ** (order + 1) * tails[min(order, len(tails) - 1)]
+            # Any number of terms may be bounded one by one, and the rest by the constant.
+            share, known = share.abs_upper(), arb(0)
+            bound = constant * (power := share ** (order + 1))
+            for term in self._bounds.terms[order:]:
+                known, power = known + term * power, power * share
+                bound = bound.min(known + constant * power)
             return to_mpf(exact_bounds(bound)[1], 15, "c")
 
     def __repr__(self) -> str:
         return "<RadiusBounds, proved: {} <= radius <= {}>".format(*self._bounds.texts())
-
-
-def proved_tails(series: Expansion, G: acb_mat, Delta: acb_mat, radius: fmpq) -> tuple[fmpq, ...]:
-    """Prove that the series converges out to `radius`, and bound its tails there."""
-    powers, span = [arb(radius) ** k for k in range(series.order + 1)], range(G.nrows())
-    terms = list(zip(series.x, powers, strict=True))
-    x = [[arb_poly([(arb(a[i][j]) * r).mid() for a, r in terms]) for j in span] for i in span]
-    tail = distance_to_series(G, Delta * arb(radius), x)
-    tails = []
-    for k in range(series.order, -1, -1):
-        tails.append(exact_bounds(tail)[1])
-        tail = total([tail, largest([entry[k].abs_upper() for row in x for entry in row])])
-    return tuple(reversed(tails))

@@ -11,7 +11,7 @@ from flint import acb, arb
 from medsym.paper.proof.cell import Cell
 from medsym.paper.proof.chart import Chart
 from medsym.paper.proof.disc import Patch, Sector
-from medsym.paper.radius.patches import Patches
+from medsym.paper.radius.patches import Patches, leading_entry
 from medsym.proof.positivity import NotProvedError
 
 # Floats place the cells, and do not resolve smaller ones.
@@ -46,6 +46,10 @@ class Covering:
     def sectors(self) -> list[Sector]:
         return sorted((front.sector for front in self._fronts), key=lambda sector: sector.start)
 
+    def charts_in_use(self) -> set[Chart]:
+        steps = (step for front in self._fronts for step in front.sector.steps)
+        return {patch for _, patch in steps if isinstance(patch, Chart)}
+
     def hindmost(self) -> Front:
         return self._fronts[0]
 
@@ -61,16 +65,33 @@ class Covering:
             if size < _SMALLEST_CELL * distance:
                 raise NotProvedError("the cells shrink to nothing")
             if (sector.stop - sector.start) * math.pi * distance > size / 3:
-                middle = (sector.start + sector.stop) / 2
-                heapq.heappop(self._fronts)
-                self._push(distance, sector._replace(stop=middle))
-                self._push(distance, sector._replace(start=middle))
+                self._split()
             elif not self._hand_over(cell, size / 8):
                 self._grow(cell)
 
     def cell_of(self, sector: Sector) -> Cell:
         cells = [self.first, *(patch for _, patch in sector.steps if isinstance(patch, Cell))]
         return cells[-1]
+
+    def loop(self, sector: Sector) -> list[Cell]:
+        """Cells from the sector's last one, once round the singularity that limits it, and back."""
+        start = cell = self.cell_of(sector)
+        k = leading_entry(start)
+        arm = -complex(start.entries[k][12] / start.entries[k][13] * start.radius / self.unit) * 0.89
+        pivot, angle, cells = self._discs[start][0] - arm, 0.0, []
+        while len(cells) < _LOOP_CELLS:
+            angle += 0.9 * float(cell.radius / self.unit) / abs(arm)
+            if angle >= math.tau:
+                guess = cell.near((start.center - cell.center) / cell.radius).mid()
+                return [*cells, self.patches.cell(start.center, guess, start.radius)]
+            cells.append(cell := self._cell_at(pivot + arm * cmath.exp(1j * angle), cell))
+        raise NotProvedError("the loop does not close")
+
+    def _split(self) -> None:
+        distance, _, sector = heapq.heappop(self._fronts)
+        middle = (sector.start + sector.stop) / 2
+        self._push(distance, sector._replace(stop=middle))
+        self._push(distance, sector._replace(start=middle))
 
     def _push(self, distance: float, sector: Sector) -> None:
         heapq.heappush(self._fronts, Front(distance, next(self._tickets), sector))
@@ -131,8 +152,7 @@ class Covering:
             if self._hand_over(cell, 0):
                 return
             if not ahead and (sector.stop - sector.start) * distance > self._discs[new][1] / 8:
-                # The new cell is narrower than the sector. Passing for small splits it.
-                self._discs[cell] = self._discs[cell][0], self._discs[new][1]
+                self._split()
                 return
         raise NotProvedError("no cell could be proved")
 

@@ -16,7 +16,7 @@ from medsym.paper.radius.line import Line
 
 @dataclass(frozen=True, repr=False)
 class Singularity:
-    """The nearest singularity, located numerically. That it is the nearest is not proved."""
+    """The nearest singularity. Unless `proved`, it is only located numerically."""
 
     kind: Literal["boundary", "fold"]
     t: mpmath.mpc
@@ -24,6 +24,7 @@ class Singularity:
     C_is_singular: bool = False
     vanishing_weights: tuple[int, ...] = ()
     swept: bool = False
+    proved: bool = False
 
     def __str__(self) -> str:
         if self.kind == "fold":

@@ -5,13 +5,16 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import TypeVar
 
+import numpy as np
 from flint import acb, acb_mat, arb, ctx
 
 from medsym.arithmetic.approx import approx_inverse, approx_log2
-from medsym.arithmetic.balls import hermitian_part, norm_bound, working_precision
+from medsym.arithmetic.balls import hermitian_part, norm_bound, real_diagonal, scale_both_sides, working_precision
 from medsym.paper.proof.cell import Cell
 from medsym.paper.proof.chart import Chart
 from medsym.paper.proof.linearisation import coercive_bound, jacobian, packed, unpacked
+from medsym.paper.radius.linearised import Array, array_of, matrix_of
+from medsym.paper.radius.recursion import approx_coefficients
 from medsym.proof.positivity import NotProvedError
 from medsym.search.iteration import Step, iterate_from
 
@@ -49,8 +52,7 @@ class Patches:
 
     def fold_near(self, cell: Cell, digit_bits: int) -> tuple[Term, int]:
         """The branch point that limits the cell, and the entry of Y that moves most there."""
-        last = cell.Y[_LEAST_ORDER].entries()
-        pinned = max(range(len(last)), key=lambda k: abs(last[k]).mid())
+        pinned = leading_entry(cell)
 
         def steps(point: Term) -> Iterator[tuple[Term, Step]]:
             while abs(point[0] - cell.center) < 5 * cell.radius:
@@ -146,6 +148,37 @@ class Patches:
             CW.append((inner + C_k * W[0] + C[0] * W_k).mid())
 
 
+def first_of_many(G: acb_mat, Delta: acb_mat, C: acb_mat, w: list[arb], most: arb) -> Cell:
+    """The widest cell about t = 0 that costs O(n³), from the optimum there."""
+    d = [weight.sqrt().mid() for weight in w]
+    roots = approx_coefficients(G.mid(), Delta.mid(), scale_both_sides(C, d).mid(), d)
+    series = Series((acb(0), Y) for Y in _in_weights(roots))
+    radius = series.radius(0.6, most)
+    for _ in range(200):
+        if math.isfinite(log_beta := coercive_bits(series.scaled(radius, _LEAST_ORDER)[1])):
+            break
+        radius = (radius * 0.9).mid()
+
+    def prove(radius: arb) -> Cell:
+        terms = series.enough(radius, min(log_beta, ctx.prec) - 4)[1]
+        return Cell(G, Delta, acb(0), radius, [hermitian_part(term) for term in terms])
+
+    return shrinking(prove, radius, 4)
+
+
+def _in_weights(terms: Iterator[tuple[acb_mat, list[arb]]]) -> Iterator[acb_mat]:
+    """The coefficients of Y from those of X and d: w = diag X, and C is X over ddᵀ."""
+    d: list[Array] = []
+    outers: list[Array] = []
+    C: list[Array] = []
+    for X, root in terms:
+        d.append(np.array(root, object))
+        outers.append(array_of(matrix_of(np.array(d).T) * matrix_of(np.array(d[::-1]))))
+        known = sum(outer * term for outer, term in zip(outers[:0:-1], C, strict=True))
+        C.append(array_of(matrix_of((array_of(X) - known) / outers[0])))
+        yield packed(matrix_of(C[-1]), real_diagonal(X))
+
+
 class Series:
     """Taylor coefficients of t and Y, computed as they are needed."""
 
@@ -188,6 +221,11 @@ class Series:
             if self._peak(order, log_radius) < -wanted:
                 return self.scaled(radius, order)
         raise NotProvedError("the series needs too many terms")
+
+
+def leading_entry(cell: Cell) -> int:
+    """The entry of Y that feels the nearest singularity most."""
+    return max(range(cell.size**2), key=lambda k: abs(cell.entries[k][_LEAST_ORDER]).mid())
 
 
 def shrinking(prove: Callable[[arb], Proved], radius: arb, tries: int) -> Proved:
