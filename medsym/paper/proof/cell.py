@@ -16,6 +16,7 @@ from medsym.paper.proof.linearisation import (
     factors,
     polynomials,
 )
+from medsym.paper.proof.pattern import Pattern
 from medsym.proof.positivity import NotProvedError
 
 MOST_DENSE_STATES = 8
@@ -70,19 +71,28 @@ class Cell(Tube):
 
     Where C and w stay near positive ones, as on a small disc about a real point inside 𝒢, it costs
     O(n³) for each pair of terms. Elsewhere it costs O(n⁶), and is tried for few states only.
-    `dense` goes straight to that bound, which is the sharper one.
+    `dense` goes straight to that bound, which is the sharper one. If the line has a `pattern`,
+    only roots of that pattern count.
     """
 
     def __init__(
-        self, G: acb_mat, Delta: acb_mat, center: acb, radius: arb, Y: Coefficients, dense: bool = False
+        self,
+        G: acb_mat,
+        Delta: acb_mat,
+        center: acb,
+        radius: arb,
+        Y: Coefficients,
+        pattern: Pattern | None = None,
+        dense: bool = False,
     ) -> None:
-        self.center, self.radius, Y = center.mid(), radius.mid(), [term.mid() for term in Y]
+        self.center, self.radius, pattern = center.mid(), radius.mid(), pattern or Pattern(G.nrows())
+        Y = [pattern.imposed(term) for term in Y]
         try:
-            beta = dense_bound(Y) if dense else coercive_bound(Y)
+            beta = dense_bound(Y, pattern) if dense else coercive_bound(Y)
         except NotProvedError:
             if dense or G.nrows() > MOST_DENSE_STATES:
                 raise
-            beta = dense_bound(Y)
+            beta = dense_bound(Y, pattern)
         super().__init__(G, Delta, acb_poly([self.center, self.radius]), Y, beta)
         self.reach = (self.radius * INNER).lower()
 

@@ -10,6 +10,7 @@ from flint import acb, acb_mat, acb_poly, arb, ctx
 from medsym.arithmetic.balls import norm_bound, total
 from medsym.paper.proof.cell import INNER, Cell, Tube, blurred
 from medsym.paper.proof.linearisation import Coefficients, dense_bound
+from medsym.paper.proof.pattern import Pattern
 from medsym.proof.positivity import NotProvedError
 
 
@@ -22,10 +23,10 @@ class Chart(Tube):
     """
 
     def __init__(
-        self, G: acb_mat, Delta: acb_mat, t: Sequence[acb], Y: Coefficients, pinned: int
+        self, G: acb_mat, Delta: acb_mat, t: Sequence[acb], Y: Coefficients, pinned: int, pattern: Pattern
     ) -> None:
-        t, Y, self.pinned = [z.mid() for z in t], [term.mid() for term in Y], pinned
-        beta = dense_bound(Y, (pinned, -Delta))
+        t, Y, self.pinned = [z.mid() for z in t], [pattern.imposed(term) for term in Y], pinned
+        beta = dense_bound(Y, pattern, (pinned, -Delta))
         super().__init__(G, Delta, acb_poly(t), Y, beta)
         if self.entries[pinned].degree() != 1:
             raise NotProvedError("the parameter of the chart is not linear")

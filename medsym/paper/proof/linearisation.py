@@ -3,8 +3,8 @@
 Y packs the unknowns: w on its diagonal, and C off it. docs/radius-proof.md, §2, has the proofs.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
-from itertools import product
 from typing import Any
 
 from flint import acb, acb_mat, acb_poly, arb, arb_poly, ctx
@@ -20,6 +20,7 @@ from medsym.arithmetic.balls import (
     total,
     working_precision,
 )
+from medsym.paper.proof.pattern import Pattern
 from medsym.proof.positivity import NotProvedError
 
 Coefficients = Sequence[acb_mat]
@@ -52,42 +53,43 @@ def factors(entries: Sequence[Any], size: int) -> tuple[list[list[Any]], list[An
     return C, list(entries[:: size + 1])
 
 
-def jacobian(Y: Coefficients, swap: Swap = None) -> list[acb_mat]:
-    """As many Taylor coefficients of J(Y(τ)) as Y has. Rows and columns are in Y's order."""
-    size = Y[0].nrows()
-    (C, w), span, cells = factors(polynomials(Y), size), range(size), {}
-    for p, q in product(span, span):
-        if p == q:
-            cells.update(
-                {(i * size + j, p * size + p): C[i][p] * C[p][j] for i in span for j in span}
-            )
-            continue
-        for k in span:
-            cells[p * size + k, p * size + q] = w[q] * C[q][k]
-            cells[k * size + q, p * size + q] = C[k][p] * w[p]
-        cells[p * size + q, p * size + q] = w[p] + w[q]
+def jacobian(Y: Coefficients, pattern: Pattern, swap: Swap = None) -> list[acb_mat]:
+    """As many Taylor coefficients of J(Y(τ)) as Y has, with a row and a column for each class."""
+    size, count = pattern.size, len(pattern.leaders)
+    C, w = factors(polynomials(Y), size)
+    cells: dict[tuple[int, int], acb_poly] = defaultdict(acb_poly)
+    for row, leader in enumerate(pattern.leaders):
+        i, j = divmod(leader, size)
+        for k in range(size):
+            cells[row, pattern.labels[k * size + k]] += C[i][k] * C[k][j]
+            if k != i:
+                cells[row, pattern.labels[i * size + k]] += w[k] * C[k][j]
+            if k != j:
+                cells[row, pattern.labels[k * size + j]] += C[i][k] * w[k]
     if swap is not None:
-        cells.update({(i, swap[0]): acb_poly([z]) for i, z in enumerate(swap[1].entries())})
-    J = [acb_mat(size**2, size**2) for _ in Y]
+        for row, value in enumerate(pattern.picked(swap[1])):
+            cells[row, pattern.labels[swap[0]]] = acb_poly([value])
+    J = [acb_mat(count, count) for _ in Y]
     for place, entry in cells.items():
         for term, value in zip(J, entry.coeffs(), strict=False):
             term[place] = value
     return J
 
 
-def dense_bound(Y: Coefficients, swap: Swap = None) -> arb:
-    """At least ‖J⁻¹‖, from a polynomial A with ‖I − AJ‖ < 1. It costs O(n⁶)."""
+def dense_bound(Y: Coefficients, pattern: Pattern, swap: Swap = None) -> arb:
+    """At least ‖J⁻¹‖ within the pattern, from a polynomial A with ‖I − AJ‖ < 1. It costs O(n⁶)."""
     try:
-        first = approx_inverse(jacobian(Y[:1], swap)[0]).mid()
+        first = approx_inverse(jacobian(Y[:1], pattern, swap)[0]).mid()
     except ZeroDivisionError:
         raise NotProvedError("the Jacobian is singular") from None
+    repeats = arb(pattern.widest).sqrt()
     m = arb_poly([norm_bound(term) for term in Y])
-    sizes, norm_A = (1 + m) * (1 + 3 * m), norm_bound(first)
+    sizes, norm_A = (1 + m) * (1 + 3 * m) * repeats, norm_bound(first)
     count, tail = len(Y), total(sizes.coeffs()[len(Y) :])
     while count > 1 and 32 * norm_A * (tail + sizes[count - 1]) < 1:
         count, tail = count - 1, tail + sizes[count - 1]
     with working_precision(min(ctx.prec, 40 + 2 * int(max(0, approx_log2(norm_A))))):
-        J, A = [term * 1 for term in jacobian(Y[:count], swap)], {0: (first * 1).mid()}
+        J, A = [term * 1 for term in jacobian(Y[:count], pattern, swap)], {0: (first * 1).mid()}
         defect, k = norm_bound(identity(first.nrows()) - A[0] * J[0]), 0
         while (k := k + 1) < max(A) + count and defect < 1:
             # The k-th coefficient of AJ. One more term of A cancels it, if it is large.
@@ -99,7 +101,7 @@ def dense_bound(Y: Coefficients, swap: Swap = None) -> arb:
     norm_A = total([norm_bound(term) for term in A.values()])
     if not (defect := defect + norm_A * tail) < 0.9:
         raise NotProvedError("the Jacobian is not proved regular on the whole cell")
-    return (norm_A / (1 - defect)).upper()
+    return (repeats * norm_A / (1 - defect)).upper()
 
 
 def spectral_bound(A: acb_mat) -> arb:

@@ -9,6 +9,7 @@ from flint import acb, acb_mat, arb
 from medsym.arithmetic.balls import adjoint, largest
 from medsym.paper.proof.cell import Cell, blurred
 from medsym.paper.proof.disc import Disc, Sector
+from medsym.paper.proof.linearisation import unpacked
 from medsym.proof.positivity import NotProvedError, least_eigenvalue_bound
 
 
@@ -65,9 +66,10 @@ def candidates(disc: Disc, crossings: Sequence[arb], upper: arb) -> list[Candida
 
 def _vanishing_weight(cell: Cell, t: arb) -> tuple[int]:
     Y, error = cell.at(acb(t))
-    small = [i for i in range(cell.size) if blurred(Y[i, i], error).contains(0)]
-    if len(small) != 1:
-        raise NotProvedError("the weight that vanishes is not told from the others")
+    C, w = unpacked(acb_mat(cell.size, cell.size, [blurred(z, error) for z in Y.entries()]))
+    small = [i for i, weight in enumerate(w) if weight.contains(0)]
+    if len(small) != 1 or C.det().contains(0):
+        raise NotProvedError("the weight that vanishes is not told from the other causes")
     return (small[0],)
 
 

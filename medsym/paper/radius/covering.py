@@ -77,7 +77,9 @@ class Covering:
         """Cells from the sector's last one, once round the singularity that limits it, and back."""
         start = cell = self.cell_of(sector)
         k = leading_entry(start)
-        arm = -complex(start.entries[k][12] / start.entries[k][13] * start.radius / self.unit) * 0.89
+        arm = (
+            -complex(start.entries[k][12] / start.entries[k][13] * start.radius / self.unit) * 0.89
+        )
         pivot, angle, cells = self._discs[start][0] - arm, 0.0, []
         while len(cells) < _LOOP_CELLS:
             angle += 0.9 * float(cell.radius / self.unit) / abs(arm)
@@ -98,7 +100,10 @@ class Covering:
 
     def _add(self, patch: Patch) -> None:
         # The margin keeps rounding from deciding the check in balls.
-        self._discs[patch] = complex(patch.center / self.unit), float(patch.reach / self.unit) * 0.99
+        self._discs[patch] = (
+            complex(patch.center / self.unit),
+            float(patch.reach / self.unit) * 0.99,
+        )
 
     def _exit(self, patch: Patch, sector: Sector, distance: float) -> float:
         """How far the patch takes the sector from this distance."""
@@ -121,7 +126,9 @@ class Covering:
         for patch in sorted(near, key=lambda p: (isinstance(p, Chart), exits[p]), reverse=True):
             if isinstance(patch, Chart):
                 target = min(self.target, abs(self._discs[patch][0]))
-                if not (distance < target <= exits[patch] and patch.holds(cell, sector.point(entry))):
+                if not (
+                    distance < target <= exits[patch] and patch.holds(cell, sector.point(entry))
+                ):
                     continue
                 self.target, exits[patch] = target, math.inf
             elif exits[patch] <= min(distance + gain, self.target) or not self._joins(cell, patch):
@@ -173,6 +180,7 @@ class Covering:
             t = complex(point[0] / self.unit)
             charts = [disc for patch, disc in self._discs.items() if isinstance(patch, Chart)]
             if abs(t) < 1.01 * self.target and all(abs(t - z) > reach for z, reach in charts):
+                point, pinned = self.patches.fold_near(cell, self.digit_bits)
                 self._add(self.patches.chart(point, pinned, self.digit_bits))
         except NotProvedError:
             return

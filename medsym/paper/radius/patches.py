@@ -9,10 +9,17 @@ import numpy as np
 from flint import acb, acb_mat, arb, ctx
 
 from medsym.arithmetic.approx import approx_inverse, approx_log2
-from medsym.arithmetic.balls import hermitian_part, norm_bound, real_diagonal, scale_both_sides, working_precision
+from medsym.arithmetic.balls import (
+    hermitian_part,
+    norm_bound,
+    real_diagonal,
+    scale_both_sides,
+    working_precision,
+)
 from medsym.paper.proof.cell import Cell
 from medsym.paper.proof.chart import Chart
 from medsym.paper.proof.linearisation import coercive_bound, jacobian, packed, unpacked
+from medsym.paper.proof.pattern import Pattern
 from medsym.paper.radius.linearised import Array, array_of, matrix_of
 from medsym.paper.radius.recursion import approx_coefficients
 from medsym.proof.positivity import NotProvedError
@@ -27,16 +34,17 @@ _COERCIVE_LOSS = 16
 
 
 class Patches:
-    """The cells and charts of one line. `work` counts what they have cost, in no exact unit."""
+    """The cells and charts of one line. `work` counts what they have cost, roughly in microseconds."""
 
-    def __init__(self, G: acb_mat, Delta: acb_mat) -> None:
-        self.G, self.Delta, self.size, self.work = G, Delta, G.nrows(), 0.0
+    def __init__(self, G: acb_mat, Delta: acb_mat, pattern: Pattern) -> None:
+        self.G, self.Delta, self.pattern = G, Delta, pattern
+        self.size, self.work = G.nrows(), 0.0
 
     def cell(self, t: acb, Y: acb_mat, most: arb, extra_bits: int = 0) -> Cell:
         """A cell about t, no wider than `most`, for the root near Y."""
         log_beta = self._log_beta(Y)
         with working_precision(_bits(log_beta + _COERCIVE_LOSS) + extra_bits):
-            start = self._polished((t.mid(), Y), None)
+            start = self._polished((t.mid(), self.pattern.imposed(Y)), None)
             series = Series(self._terms(start, None), self._charge)
             radius = series.radius(0.5, most)
 
@@ -45,8 +53,8 @@ class Patches:
                 dense = not rough < log_beta + _COERCIVE_LOSS
                 terms = series.enough(radius, log_beta if dense else rough, extra_bits)[1]
                 terms = [hermitian_part(term) for term in terms] if t.imag == 0 else terms
-                self.work += dense * self.size**6 * (2 + log_beta / 8) ** 3
-                return Cell(self.G, self.Delta, start[0], radius, terms, dense)
+                self._charge_products(dense * 4 * len(terms))
+                return Cell(self.G, self.Delta, start[0], radius, terms, self.pattern, dense)
 
             return shrinking(prove, radius, 4)
 
@@ -84,19 +92,22 @@ class Patches:
                 t = series.scaled(radius, 2)[0]
                 # The error must also be small beside t's own range on the chart.
                 extra = max(0, -_exponent(abs(t[2])) - int(log_beta))
-                self.work += self.size**6 * (2 + log_beta / 8) ** 3
                 t, Y = series.enough(radius, log_beta, extra)
-                return Chart(self.G, self.Delta, t, Y, pinned)
+                self._charge_products(4 * len(Y))
+                return Chart(self.G, self.Delta, t, Y, pinned, self.pattern)
 
             return shrinking(prove, radius.mid(), 8)
 
     def _charge(self, order: int) -> None:
-        self.work += order * (self.size**3 + 30) * (1 + ctx.prec / 400) / 4
+        self.work += (order + 40) * (self.size**3 + 30) * (1 + ctx.prec / 400) / 4
+
+    def _charge_products(self, count: int) -> None:
+        self.work += count * len(self.pattern.leaders) ** 3 * (1 + ctx.prec / 400) / 8 + 1000
 
     def _inverse(self, Y: acb_mat, pinned: int | None) -> acb_mat:
-        self.work += self.size**6 * (1 + ctx.prec / 400) / 8 + 500
+        self._charge_products(1)
         try:
-            J = jacobian([Y], None if pinned is None else (pinned, -self.Delta))[0]
+            J = jacobian([Y], self.pattern, None if pinned is None else (pinned, -self.Delta))[0]
             return approx_inverse(J).mid()
         except ZeroDivisionError:
             raise NotProvedError("the Jacobian is singular") from None
@@ -108,10 +119,12 @@ class Patches:
         return max(3, log_beta)
 
     def _corrected(self, point: Term, miss: acb_mat, inverse: acb_mat, pinned: int | None) -> Term:
-        (t, Y), change = point, (inverse * acb_mat(self.size**2, 1, miss.entries())).entries()
+        t, Y = point
+        change = (inverse * acb_mat(inverse.nrows(), 1, self.pattern.picked(miss.mid()))).entries()
         if pinned is not None:
-            t, change[pinned] = t - change[pinned], acb(0)
-        return t.mid(), (Y - acb_mat(self.size, self.size, change)).mid()
+            label = self.pattern.labels[pinned]
+            t, change[label] = t - change[label], acb(0)
+        return t.mid(), (Y - self.pattern.filled(change)).mid()
 
     def _polished(self, point: Term, pinned: int | None) -> Term:
         """By Newton's method, with t or the pinned entry held."""
@@ -133,9 +146,10 @@ class Patches:
         """Taylor coefficients in t, or in the pinned entry."""
         inverse, zero = self._inverse(point[1], pinned), acb_mat(self.size, self.size)
         C, W = ([A] for A in _matrices(point[1], 1))
-        CW, known = [(C[0] * W[0]).mid()], (acb(pinned is None), acb_mat(zero))
+        CW, known = [(C[0] * W[0]).mid()], (acb(1), zero)
         if pinned is not None:
-            known[1][divmod(pinned, self.size)] = 1
+            moves = [acb(label == self.pattern.labels[pinned]) for label in self.pattern.labels]
+            known = acb(0), acb_mat(self.size, self.size, moves)
         while True:
             yield point
             k, (C_k, W_k) = len(C), _matrices(known[1], 0)

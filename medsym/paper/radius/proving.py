@@ -15,6 +15,7 @@ from medsym.errors import UndecidedError
 from medsym.paper.proof.cell import MOST_DENSE_STATES, Cell
 from medsym.paper.proof.disc import Disc, Sector
 from medsym.paper.proof.linearisation import packed
+from medsym.paper.proof.pattern import Pattern, pattern_of
 from medsym.paper.proof.singularities import Candidate, candidates, crossing, loop_bound
 from medsym.paper.proof.truncation import coefficient_sum, first_coefficients
 from medsym.paper.radius.bounds import Bounds
@@ -65,7 +66,9 @@ class _Proof:
 
     def run(self) -> None:
         if (size := self.line.size) > limits.MAX_LOWER_BOUND_STATES:
-            self.obstacle = f"a lower bound is proved for up to {limits.MAX_LOWER_BOUND_STATES} states"
+            self.obstacle = (
+                f"a lower bound is proved for up to {limits.MAX_LOWER_BOUND_STATES} states"
+            )
         elif size > MOST_DENSE_STATES:
             with working_precision(ctx.prec // 3):
                 C, w = approx_optimum(self.G)
@@ -83,7 +86,9 @@ class _Proof:
         return self.disc
 
     def _cover(self) -> None:
-        patches, Y = Patches(self.G, self.Delta), packed(*approx_optimum(self.G))
+        start, end = self.line.start, self.line.end
+        pattern = Pattern(end.size) if start is None else pattern_of([start, end])
+        patches, Y = Patches(self.G, self.Delta, pattern), packed(*approx_optimum(self.G))
         first = patches.cell(acb(0), Y, 2 * self.upper, _FIRST_CELL_BITS)
         cover = Covering(patches, first, self.boundary, self.digit_bits)
         cause = "the limit on work was reached"
@@ -124,7 +129,10 @@ class _Proof:
             lower = exact_bounds(self.disc.radius * self.unit)[0]
             with working_precision(64 + 2 * self.line.bits):
                 constant = exact_bounds(total := coefficient_sum(self.disc))[1]
-                terms = [exact_bounds(a)[1] for a in takewhile(total.__gt__, first_coefficients(self.disc))]
+                terms = [
+                    exact_bounds(a)[1]
+                    for a in takewhile(total.__gt__, first_coefficients(self.disc))
+                ]
             shared = leading_place(upper) - leading_place(upper - lower)
             place = leading_place(lower) + 1 - min(digits, shared + 3)
             lower = power_of_ten(place) * round_down(lower, place)
