@@ -174,13 +174,3 @@ def load_generated(backend: str) -> ModuleType:
     module = ModuleType(f"medsym_equations_{backend}")
     exec(_compiled(backend), vars(module))
     return module
-
-
-def load_holomorphic() -> ModuleType:
-    """The ball module for complex x and t. Its `f` and `jacobian` are those of the F_ij."""
-    module = load_generated("flint")
-    vars(module).update(
-        hermitian=lambda n, entry: [[entry(i, j) for j in range(n)] for i in range(n)],
-        real_part=lambda i, j, value: value,
-    )
-    return module

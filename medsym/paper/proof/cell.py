@@ -85,7 +85,11 @@ class Cell(Tube):
         pattern: Pattern | None = None,
         dense: bool = False,
     ) -> None:
-        self.center, self.radius, pattern = center.mid(), radius.mid(), pattern or Pattern(G.nrows())
+        self.center, self.radius, pattern = (
+            center.mid(),
+            radius.mid(),
+            pattern or Pattern(G.nrows()),
+        )
         Y = [pattern.imposed(term) for term in Y]
         try:
             beta = dense_bound(Y, pattern) if dense else coercive_bound(Y)

@@ -23,7 +23,13 @@ class Chart(Tube):
     """
 
     def __init__(
-        self, G: acb_mat, Delta: acb_mat, t: Sequence[acb], Y: Coefficients, pinned: int, pattern: Pattern
+        self,
+        G: acb_mat,
+        Delta: acb_mat,
+        t: Sequence[acb],
+        Y: Coefficients,
+        pinned: int,
+        pattern: Pattern,
     ) -> None:
         t, Y, self.pinned = [z.mid() for z in t], [pattern.imposed(term) for term in Y], pinned
         beta = dense_bound(Y, pattern, (pinned, -Delta))

@@ -56,7 +56,7 @@ class Pattern:
 def pattern_of(ends: Sequence[Problem]) -> Pattern:
     """A pattern that the Gram matrix of each of these problems is proved to have."""
     size, grams = ends[0].size, [end.gram() for end in ends]
-    places = list(product(range(size), repeat=2))
+    places = list(product(range(size), range(size)))
 
     def are_equal(p: tuple[int, int], q: tuple[int, int]) -> bool:
         return all(G[p].overlaps(G[q]) for G in grams) and all(

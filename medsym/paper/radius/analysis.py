@@ -1,42 +1,35 @@
 """medsym.radius: estimate a radius of convergence, locate its singularity, and bound it."""
 
-import math
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
 import mpmath
-from flint import acb, arb, fmpq, fmpz
+from flint import acb, arb
 
 from medsym import limits
 from medsym.arguments import digit_count, whole_number
-from medsym.arithmetic.balls import bits_for, exact_bounds, working_precision
-from medsym.arithmetic.decimals import leading_place, power_of_ten, round_down, round_up
+from medsym.arithmetic.balls import bits_for, working_precision
 from medsym.arithmetic.mp import to_complex, to_real
 from medsym.ensembles.typed import problem_near
 from medsym.errors import InputError, UndecidedError
 from medsym.inputs.ensemble import Ensemble
 from medsym.paper.algorithms.expansion import Expansion
 from medsym.paper.algorithms.polynomial_system import PolynomialSystem
-from medsym.paper.proof.radius_bounds import upper_bound
-from medsym.paper.radius.bounds import Bounds, proved_tails
+from medsym.paper.radius.bounds import Bounds
 from medsym.paper.radius.coefficients import estimates_at, expand, joint_estimates, resolved_traces
 from medsym.paper.radius.crossings import approx_cause, approx_crossings
 from medsym.paper.radius.estimates import RadiusEstimate
 from medsym.paper.radius.findings import Findings, Singularity
 from medsym.paper.radius.line import Line
 from medsym.paper.radius.locating import FoldSearch, seen_singularities
+from medsym.paper.radius.proving import prove_radius
 from medsym.paper.radius.result import Radius
 from medsym.progress import Listener, Progress, listener_of
-from medsym.proof.positivity import NotProvedError
 from medsym.search.conditioning import approx_conditioning
 
 # The coefficients are right to this many digits, which Hermite–Padé needs.
 _SERIES_DIGITS, _LARGE_SERIES_DIGITS, _MANY_STATES = 120, 60, 24
-# Singularities are listed up to this many times the radius, but folds only for few states.
-_NEARBY, _FEW_STATES = 1.3, 12
-_PROVED_SHARE = 0.82
-_MAX_PROOF_ORDER = 1200
+_FEW_STATES = 12
 _SUCCESS_ORDER = 72
 _MAX_SUCCESS_DIGITS = 5000
 
@@ -93,7 +86,7 @@ class _Analysis:
             seen = seen_singularities(series, effort * self.series_digits)
             with working_precision(effort * self.bits):
                 search = FoldSearch(series, *self.line.balls(), abs(self.crossings[0].offset))
-                search.try_sightings(seen, _NEARBY if self.line.size <= _FEW_STATES else 1 + 1e-9)
+                search.try_sightings(seen, 1 + 1e-9)
                 with suppress(UndecidedError):
                     swept = search.sweep(1e-6)
                     if swept or _agrees(joint_estimates(series, self.series_digits), search.reach):
@@ -109,15 +102,7 @@ class _Analysis:
     def run(self, order: int) -> Findings:
         series, seen, search, swept = self.locate(order)
         with working_precision(self.bits):
-            G, Delta = self.line.balls()
             center, crossings = self.line.center.ball().real, self.crossings
-            v = crossings[0].v
-            try:
-                upper = _rounded(
-                    exact_bounds(upper_bound(G, Delta, v))[1], self.digits + 2, round_up
-                )
-            except NotProvedError as error:
-                raise UndecidedError(f"{error}. Raise --digits.") from None
             fold, distance = search.fold, search.reach
             if fold is None:
                 singularity = self.boundary_singularity()
@@ -127,15 +112,10 @@ class _Analysis:
             estimates = self.shifted(joint_estimates(series, self.series_digits))
             zeros = [to_real(center + crossing.offset) for crossing in crossings]
             others = [to_complex(center + z) for z, _ in seen]
-            offsets = [acb(c.offset) for c in crossings] + [each.t for each in search.folds]
-            # Nearest first, and of each conjugate pair the upper one.
-            self.nearby = sorted(
-                (t for t in offsets if abs(t) < distance * _NEARBY), key=lambda t: abs(t).mid()
-            )
         self.announce("estimating the radius of P_s")
         success = self.shifted(self.success_estimates(series))
-        lower, tails = self.lower_bound(series, distance)
-        bounds = Bounds(lower, upper, self.line.center, self.digits, tails)
+        self.announce("proving the radius")
+        bounds, singularity = prove_radius(self.line, self.digits, singularity)
         return Findings(self.line, bounds, singularity, series, estimates, success, zeros, others)
 
     def boundary_singularity(self) -> Singularity:
@@ -171,30 +151,6 @@ class _Analysis:
                 return estimates_at(kept, series, a[: resolved + 1]) if resolved > 12 else ()
             digits = min(_MAX_SUCCESS_DIGITS, max(4 * digits, digits * len(a) // max(resolved, 4)))
             series = self.series(_SUCCESS_ORDER, digits)
-
-    def lower_bound(self, series: Expansion, distance: arb) -> tuple[fmpq, tuple[fmpq, ...]]:
-        if self.line.size > limits.MAX_LOWER_BOUND_STATES:
-            return fmpq(0), ()
-        # The defect must beat the square of ‖J⁻¹‖, and falls by the share with each order.
-        needed = math.ceil((2 * self.conditioning.bits + 24) / -math.log2(_PROVED_SHARE))
-        order, share = min(needed, _MAX_PROOF_ORDER), _PROVED_SHARE
-        while share > 1e-3:
-            with working_precision(self.conditioning.working_bits(64 + self.conditioning.bits)):
-                lower = _rounded((distance * share).mid().fmpq(), 3, round_down)
-                self.announce(f"proving a lower bound with {max(order, series.order)} coefficients")
-                if order > series.order:
-                    series = self.series(order, 30 + self.conditioning.bits // 3)
-                try:
-                    return lower, proved_tails(series, *self.line.balls(), lower)
-                except NotProvedError:
-                    share = share if series.order < _MAX_PROOF_ORDER else share**3
-                    order = min(3 * series.order // 2, _MAX_PROOF_ORDER)
-        return fmpq(0), ()
-
-
-def _rounded(x: fmpq, digits: int, direction: Callable[[fmpq, int], fmpz]) -> fmpq:
-    place = leading_place(x) + 1 - digits
-    return power_of_ten(place) * direction(x, place)
 
 
 def _agrees(estimates: tuple[RadiusEstimate, ...], distance: arb) -> bool:

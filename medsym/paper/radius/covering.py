@@ -80,7 +80,8 @@ class Covering:
         arm = (
             -complex(start.entries[k][12] / start.entries[k][13] * start.radius / self.unit) * 0.89
         )
-        pivot, angle, cells = self._discs[start][0] - arm, 0.0, []
+        pivot, angle = self._discs[start][0] - arm, 0.0
+        cells: list[Cell] = []
         while len(cells) < _LOOP_CELLS:
             angle += 0.9 * float(cell.radius / self.unit) / abs(arm)
             if angle >= math.tau:

@@ -37,7 +37,7 @@ def _draw_decay(axes: Axes, found: Findings, nearest: Singularity, logs: list[fl
     label = f"$c\\,R^{{-k}}\\,k^{{{-1 - exponent:.2f}}}$, $R$ = {mpmath.nstr(R, 6)}"
     axes.plot(k, law + level, color=ORANGE, lw=1.2, zorder=1, label=label)
     if nearest.kind == "fold":
-        boundary = RadiusBounds(found.bounds).upper
+        boundary = abs(found.crossings[0] - to_global(found.series.center)) if found.series else R
         rival = -k * float(mpmath.log10(boundary)) - 1.5 * np.log10(k)
         axes.plot(k, rival + level, "--", color=GREY, lw=1, label="if the boundary came first")
     axes.set(xlabel="order $k$", ylabel=r"$\log_{10}|a_k|$", title="Taylor coefficients")
@@ -56,8 +56,7 @@ def _draw_plane(axes: Axes, found: Findings, nearest: Singularity, center: mpmat
     for number, (at, size) in enumerate(discs[1:]):
         label = None if number else "discs of a continuation"
         axes.add_patch(Circle((place(at).real, 0), size, fill=False, ec=GREY, lw=0.6, label=label))
-    bounds = RadiusBounds(found.bounds)
-    proved, upper = float(bounds.lower), float(bounds.upper)
+    proved = float(RadiusBounds(found.bounds).lower)
     axes.add_patch(Circle((middle, 0), proved, fc=GREEN, alpha=0.2, label="proved to converge"))
     axes.add_patch(Circle((middle, 0), R, fill=False, ec=BLUE, lw=1.4, label="disc of convergence"))
     crossings = [place(t).real for t in found.crossings]
@@ -71,7 +70,7 @@ def _draw_plane(axes: Axes, found: Findings, nearest: Singularity, center: mpmat
     axes.plot([t.real] * 2, heights, "o", ms=11, mfc="none", mec=ORANGE, mew=2, label=label)
     goal = place(mpmath.mpf(1)).real
     axes.plot([middle, goal], [0, 0], "|-", color=BLUE, lw=1, label="from the center to $t = 1$")
-    reach = min(max(1.7 * R, 1.15 * abs(goal - middle), 1.25 * upper), 5 * R)
+    reach = min(max(1.7 * R, 1.15 * abs(goal - middle), 1.25 * abs(crossings[0] - middle)), 5 * R)
     name = "t" if origin == 0 else f"(t - {mpmath.nstr(origin, 6)}\\ldots)"
     axes.set(xlim=(middle - reach, middle + reach), ylim=(-reach, reach), aspect="equal")
     axes.set(xlabel=f"Re ${name}$", ylabel="Im $t$", title="The complex $t$-plane")

@@ -34,11 +34,13 @@ _COERCIVE_LOSS = 16
 
 
 class Patches:
-    """The cells and charts of one line. `work` counts what they have cost, roughly in microseconds."""
+    """The cells and charts of one line. `work` counts their cost, in about microseconds."""
 
     def __init__(self, G: acb_mat, Delta: acb_mat, pattern: Pattern) -> None:
         self.G, self.Delta, self.pattern = G, Delta, pattern
         self.size, self.work = G.nrows(), 0.0
+        # The last cell was more exact than it had to be, by this many bits.
+        self._spare = 0.0
 
     def cell(self, t: acb, Y: acb_mat, most: arb, extra_bits: int = 0) -> Cell:
         """A cell about t, no wider than `most`, for the root near Y."""
@@ -51,10 +53,15 @@ class Patches:
             def prove(radius: arb) -> Cell:
                 rough = coercive_bits(series.scaled(radius, _LEAST_ORDER)[1])
                 dense = not rough < log_beta + _COERCIVE_LOSS
-                terms = series.enough(radius, log_beta if dense else rough, extra_bits)[1]
+                spare, self._spare = self._spare * dense, 0
+                terms = series.enough(radius, log_beta if dense else rough, extra_bits - spare)[1]
                 terms = [hermitian_part(term) for term in terms] if t.imag == 0 else terms
                 self._charge_products(dense * 4 * len(terms))
-                return Cell(self.G, self.Delta, start[0], radius, terms, self.pattern, dense)
+                cell = Cell(self.G, self.Delta, start[0], radius, terms, self.pattern, dense)
+                if dense and not extra_bits:
+                    margin = -approx_log2(cell.error() / cell.unique)
+                    self._spare = max(0, min(log_beta, spare + margin - 18))
+                return cell
 
             return shrinking(prove, radius, 4)
 
@@ -196,7 +203,7 @@ def _in_weights(terms: Iterator[tuple[acb_mat, list[arb]]]) -> Iterator[acb_mat]
 class Series:
     """Taylor coefficients of t and Y, computed as they are needed."""
 
-    def __init__(self, terms: Iterator[Term], charge: Callable[[int], None] = id) -> None:
+    def __init__(self, terms: Iterator[Term], charge: Callable[[int], object] = abs) -> None:
         self._source, self._charge = terms, charge
         self._terms: list[Term] = []
         self._logs: list[float] = []
@@ -227,7 +234,7 @@ class Series:
         return [t * r for (t, _), r in terms], [Y * r for (_, Y), r in terms]
 
     def enough(
-        self, radius: arb, log_beta: float, extra_bits: int = 0
+        self, radius: arb, log_beta: float, extra_bits: float = 0
     ) -> tuple[list[acb], list[acb_mat]]:
         """So many that the error is far below the distance to any other root."""
         wanted, log_radius = 2 * log_beta + 18 + extra_bits, approx_log2(radius)

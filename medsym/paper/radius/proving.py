@@ -1,7 +1,6 @@
 """Join the search for a cover to its proof, and keep whatever part of the answer is proved."""
 
 from contextlib import suppress
-from dataclasses import replace
 from itertools import takewhile
 
 from flint import acb, acb_mat, arb, ctx, fmpq
@@ -36,7 +35,7 @@ _FIRST_CELL_BITS = 80
 def prove_radius(line: Line, digits: int, located: Singularity) -> tuple[Bounds, Singularity]:
     """The bounds, and the nearest singularity: as proved, or else as it was located.
 
-    The proof takes nothing from `located`, and replaces it if it is wrong.
+    The proof takes nothing from `located`, which only chooses among singularities that tie.
     """
     digit_bits = bits_for(max(digits, 20) + 6)
     with working_precision(digit_bits + 6 * line.bits + 200):
@@ -120,7 +119,7 @@ class _Proof:
         return acb(offset.real, abs(offset.imag)) * self.unit + self.line.center.ball().real
 
     def _text(self, offset: acb) -> str:
-        return number_text(to_complex(self._t(offset)), 6, to_real(self.upper * self.unit))
+        return number_text(to_complex(self._t(offset)), 6, to_real(abs(offset) * self.unit))
 
     def bounds(self) -> Bounds:
         upper = exact_bounds(self.upper * self.unit)[1]
@@ -142,16 +141,13 @@ class _Proof:
         return Bounds(lower, upper, center, self.digits, constant, tuple(terms), self.obstacle)
 
     def singularity(self, located: Singularity) -> Singularity:
-        proved = []
-        for kind, t, *causes in self.nearest:
-            at, distance = self._t(t), abs(t) * self.unit
-            found = Singularity(kind, to_complex(at), to_real(distance), *causes)
-            if at.contains(acb(located.t)) and distance.contains(arb(located.distance)):
-                # The located values have more digits.
-                proved.insert(0, replace(found, t=located.t, distance=located.distance))
-            else:
-                proved.append(found)
-        return replace(proved[0], swept=located.swept, proved=True) if proved else located
+        if not self.nearest:
+            return located
+        kind, t, C_is_singular, weights = min(
+            self.nearest, key=lambda c: abs(self._t(c.t) - acb(located.t)).mid()
+        )
+        at, distance = to_complex(self._t(t)), to_real(abs(t) * self.unit)
+        return Singularity(kind, at, distance, C_is_singular, weights, located.swept, proved=True)
 
 
 def _first_crossings(G: acb_mat, Delta: acb_mat, slack: arb) -> list[arb]:

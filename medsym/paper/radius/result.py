@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class Radius:
-    """`bounds` is proved. `value`, `singularity` and the estimates are not."""
+    """`bounds` is proved, and so are `value` and `singularity` if `singularity.proved`."""
 
     def __init__(self, found: Findings) -> None:
         self._found, self.singularity = found, found.singularity
@@ -32,15 +32,17 @@ class Radius:
     def to_dict(self) -> dict[str, Any]:
         """What `medsym radius --json` prints."""
         lower, upper = self._found.bounds.texts()
-        found, tails, digits = self.singularity, self._found.bounds.tails, self.digits + 2
+        found, constant, digits = self.singularity, self._found.bounds.constant, self.digits + 2
         return {
             "center": str(self._found.line.center),
             "radius": {"value": number_text(self.value, digits), "lower": lower, "upper": upper},
-            "truncation_constant": upper_bound_text(tails[0]) if tails else None,
+            "truncation_constant": None if constant is None else upper_bound_text(constant),
+            "obstacle": self.bounds.obstacle,
             "singularity": found
             and {
                 "kind": found.kind,
                 "t": number_text(found.t, digits, self.value),
+                "proved": found.proved,
                 "swept": found.swept,
                 "C_is_singular": found.C_is_singular,
                 "vanishing_weights": list(found.vanishing_weights),
@@ -61,27 +63,28 @@ class Radius:
             return "Proved: the two ends are equal, so the radius is infinite."
         lower, upper = self._found.bounds.texts()
         proved = [f"{lower} <= radius <= {upper}"]
-        if tails := self._found.bounds.tails:
-            constant, center = upper_bound_text(tails[0]), str(self._found.line.center)
+        if (total := self._found.bounds.constant) is not None:
+            constant, center = upper_bound_text(total), str(self._found.line.center)
             distance = "|t|" if center == "0" else f"|t - ({center})|"
-            proved.append(
-                f"for {distance} <= {lower}, the Taylor polynomial of order K of each d_kl"
-            )
-            proved.append(f"is off by at most {constant} ({distance}/{lower})^(K+1)")
-        else:
-            proved.append(
-                "no lower bound was proved: the line is too large or too near the boundary"
-            )
+            proved.append(f"for {distance} <= r = {lower}, the Taylor polynomial of order K")
+            proved.append(f"of each d_kl is off by at most {constant} ({distance}/r)^(K+1)")
+        if self.bounds.obstacle:
+            proved.append(f"what stood in the way: {self.bounds.obstacle}")
         located = [
             f"radius = {number_text(self.value, self.digits)}",
             f"t = {number_text(self.singularity.t, self.digits, self.value)}",
             str(self.singularity),
         ]
-        if not self.singularity.swept:
+        title = (
+            "Singularity, proved" if self.singularity.proved else "Located numerically, not proved"
+        )
+        if self.value > 1.001 * self.bounds.upper:
+            located.append("the proved bounds rule it out as the nearest")
+        elif not (self.singularity.swept or self.singularity.proved):
             located.append("the check for hidden folds broke down, so one may be slightly nearer")
         sections = {
             "Proved": proved,
-            "Located numerically, not proved": located,
+            title: located,
             "Estimated from the coefficients of the d_kl": _table(self.estimates),
             "Estimated for P_s alone": _table(self.success_estimates[:1]),
         }

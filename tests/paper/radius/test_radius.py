@@ -21,14 +21,20 @@ def assert_known(result, case):
     assert abs(result.singularity.t - t) < 1e-30
     assert abs(result.value - mpf(case["radius"])) < 1e-30
     assert result.singularity.swept
+    assert_proved(result, 30)
+    assert result.bounds.lower - 1e-31 < mpf(case["radius"]) < result.bounds.upper + 1e-31
+
+
+def assert_proved(result, digits):
+    lower, upper = result.bounds.lower, result.bounds.upper
+    assert result.singularity.proved
+    assert lower < result.value <= upper < lower * (1 + mpf(10) ** -digits)
 
 
 @pytest.mark.parametrize("case", KNOWN, ids=lambda case: case["radius"][:8])
 def test_known_radii(case):
     result = medsym.radius(gram(case["start"]), gram(case["end"]))
     assert_known(result, case)
-    assert 0.8 * result.value <= result.bounds.lower < result.value <= result.bounds.upper
-    assert abs(result.bounds.upper - mpf(case.get("boundary_distance", case["radius"]))) < 1e-30
     assert abs(result.estimates[0].radius / result.value - 1) < 1e-12
     assert abs(result.estimates[0].exponent - 0.5) < 1e-6
 
@@ -43,7 +49,7 @@ def test_the_sweep_finds_a_fold_that_no_estimate_saw(case, monkeypatch):
 def test_the_papers_example(start, digits):
     result = medsym.radius(start, medsym.load("paper"), 10)
     assert mpmath.nstr(result.value, 10).startswith(digits)
-    assert 0.8 * result.value <= result.bounds.lower < result.value <= result.bounds.upper
+    assert_proved(result, 10)
 
 
 def grazing_line(seed):
@@ -65,7 +71,7 @@ def test_estimates_agree_with_the_folds_of_a_seeded_search(seed):
     result = medsym.radius(*grazing_line(seed), 15)
     assert result.singularity.kind == "fold"
     assert abs(result.estimates[0].location - result.singularity.t) < 1e-6 * result.value
-    assert 0.8 * result.value <= result.bounds.lower < result.value < result.bounds.upper
+    assert_proved(result, 15)
 
 
 @pytest.mark.parametrize(
@@ -83,6 +89,7 @@ def test_two_states_in_closed_form(end, center, t, weights, success_radius):
     result = medsym.radius("identity", gram(end), 60, center=center)
     exact = {"sqrt(2)": sqrt(2), "-sqrt(2)": -sqrt(2)}.get(t) or mpf(t)
     assert abs(result.singularity.t - exact) < mpf("1e-60")
+    assert_proved(result, 60)
     assert result.singularity.vanishing_weights == weights
     assert result.singularity.C_is_singular == (weights == ())
     assert abs(result.estimates[0].radius / result.value - 1) < 1e-15
@@ -100,7 +107,12 @@ def test_the_truncation_bound_holds_and_is_not_idle():
     constant = mpf(result.to_dict()["truncation_constant"])
     with mpmath.workdps(120):
         coefficients = mpmath.taylor(d_1, 0, 40)
-    for text, t in [("-1.1", mpf("-1.1")), ("0.5", 0.5), ("0.75i", 0.75j)]:
+    for text, t in [
+        ("-1.1", mpf("-1.1")),
+        ("0.5", 0.5),
+        ("0.75i", 0.75j),
+        ("-1.414", mpf("-1.414")),
+    ]:
         for order in (0, 3, 10, 40):
             error = abs(mpmath.polyval(coefficients[order::-1], t) - d_1(mpmath.mpmathify(t)))
             bound = result.bounds.truncation_error(order, text)
@@ -108,9 +120,9 @@ def test_the_truncation_bound_holds_and_is_not_idle():
             assert bound <= constant * (abs(t) / result.bounds.lower) ** (order + 1) * 1.001
     assert result.bounds.truncation_error(0, "-1.15") <= constant
     assert 0 < result.bounds.truncation_error(9, result.bounds.lower / 2) < constant / 1000
-    assert "for |t| <= 1.15," in repr(result)
-    with pytest.raises(InputError, match=r"not within 1\.15"):
-        result.bounds.truncation_error(5, 1.2)
+    assert "for |t| <= r = 1.4142135623730950488016887242096," in repr(result)
+    with pytest.raises(InputError, match=r"not within 1\.414"):
+        result.bounds.truncation_error(5, 1.4143)
 
 
 @pytest.mark.parametrize(
@@ -146,11 +158,14 @@ def test_ends_that_cannot_be_told_apart_are_undecided():
         medsym.radius("near", gram([[2, 1], [1, 2]]))
 
 
-def test_more_than_six_states_get_no_lower_bound():
-    result = medsym.radius("identity", gram(np.eye(7) + 1), 10, order=40)
-    assert abs(result.value - mpf(1) / 3) < 1e-10
+def test_past_the_limit_on_states_there_is_no_lower_bound(monkeypatch):
+    monkeypatch.setattr(medsym.limits, "MAX_LOWER_BOUND_STATES", 2)
+    result = medsym.radius("identity", gram(np.eye(3) + 1), 10, order=40)
+    assert abs(result.value - 1) < 1e-10
     assert (result.bounds.lower, result.to_dict()["truncation_constant"]) == (0, None)
-    assert "no lower bound" in repr(result)
+    assert "a lower bound is proved for up to 2 states" in repr(result)
+    assert "Located numerically, not proved" in repr(result)
+    assert result.to_dict()["singularity"]["proved"] is False
 
 
 @pytest.mark.parametrize(
