@@ -14,8 +14,8 @@ from medsym.paper.proof.disc import Patch, Sector
 from medsym.paper.radius.patches import Patches, leading_entry
 from medsym.proof.positivity import NotProvedError
 
-# Floats place the cells, and do not resolve smaller ones.
-_SMALLEST_CELL = 1e-12
+# Floats place the cells, and resolve no more than this.
+_MOST_DIGITS = 12
 _LOOP_CELLS = 60
 
 
@@ -56,13 +56,13 @@ class Covering:
     def is_complete(self) -> bool:
         return self.hindmost().distance >= self.target
 
-    def advance(self, most_work: float) -> None:
+    def advance(self, most_work: float, digits: int) -> None:
         """Until the cover is complete or the work is spent. NotProvedError says where it sticks."""
         while not self.is_complete() and self.patches.work < most_work:
             distance, _, sector = self.hindmost()
             cell = self.cell_of(sector)
             size = self._discs[cell][1]
-            if size < _SMALLEST_CELL * distance:
+            if size < distance * 0.1 ** min(max(digits + 1, 6), _MOST_DIGITS):
                 raise NotProvedError("the cells shrink to nothing")
             if (sector.stop - sector.start) * math.pi * distance > size / 3:
                 self._split()

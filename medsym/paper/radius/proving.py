@@ -92,7 +92,7 @@ class _Proof:
         cover = Covering(patches, first, self.boundary, self.digit_bits)
         cause = "the limit on work was reached"
         try:
-            cover.advance(_MOST_WORK)
+            cover.advance(_MOST_WORK, self.digits)
         except NotProvedError:
             cause = "there is a singularity that is not simple, or the Jacobian is singular"
         distance, _, hindmost = cover.hindmost()
