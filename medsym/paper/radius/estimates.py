@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -16,9 +16,13 @@ from medsym.arithmetic.mp import Number, to_complex, to_global, to_real
 from medsym.ensembles.entries import read_list
 from medsym.errors import InputError, located
 from medsym.paper.algorithms.series import read_real
+from medsym.paper.radius.amplitudes import nearest_present
 from medsym.paper.radius.hermite_pade import approx_singularities
 
-METHODS = ("root", "ratio", "domb_sykes", "mercer_roberts", "hermite_pade")
+# How many times its change with the number of terms a method may be off. `python -m benchmarks
+# calibration` checks these, on other lines than they were tuned on.
+_SAFETY = {"root": 3.5, "ratio": 3, "domb_sykes": 8, "mercer_roberts": 4, "hermite_pade": 10}
+METHODS = tuple(_SAFETY)
 _FEWEST_TERMS = 12
 
 
@@ -27,6 +31,7 @@ class RadiusEstimate:
     """What one method sees: f ≈ c·(t − location)^exponent. None of it is proved.
 
     `error` estimates how far off `location` is, or `radius` if the method sees no location.
+    `contradicts` names the methods whose radius is further from this one than both errors allow.
     """
 
     method: str
@@ -34,10 +39,12 @@ class RadiusEstimate:
     location: mpmath.mpc | None
     exponent: mpmath.mpf | None
     error: mpmath.mpf
+    contradicts: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         radius, error = mpmath.nstr(self.radius, 12), mpmath.nstr(self.error, 2)
-        return f"<RadiusEstimate by {self.method}: {radius}, off by about {error}>"
+        doubt = f", but contradicts {', '.join(self.contradicts)}" if self.contradicts else ""
+        return f"<RadiusEstimate by {self.method}: {radius}, off by about {error}{doubt}>"
 
 
 class _Sighting(NamedTuple):
@@ -83,7 +90,12 @@ def estimates_of(mp: Any, a: list[Number]) -> tuple[RadiusEstimate, ...]:
     found.append(min(filter(None, extrapolated), key=lambda entry: entry[2], default=None))
     found += [_judged("mercer_roberts", partial(_mercer_roberts, mp), b), _hermite_pade(mp, b)]
     estimates = [_unstrided(mp, *entry, stride) for entry in found if entry is not None]
-    return tuple(sorted(estimates, key=lambda estimate: estimate.error / estimate.radius))
+    estimates.sort(key=lambda estimate: estimate.error / estimate.radius)
+    return tuple(replace(e, contradicts=_contradicted(e, estimates)) for e in estimates)
+
+
+def _contradicted(one: RadiusEstimate, estimates: list[RadiusEstimate]) -> tuple[str, ...]:
+    return tuple(e.method for e in estimates if abs(e.radius - one.radius) > e.error + one.error)
 
 
 def _unstrided(mp: Any, method: str, seen: _Sighting, error: Number, stride: int) -> RadiusEstimate:
@@ -99,7 +111,7 @@ def _unstrided(mp: Any, method: str, seen: _Sighting, error: Number, stride: int
 def _judged(
     method: str, test: Callable[[list[Number]], _Sighting], a: list[Number]
 ) -> tuple[str, _Sighting, Number] | None:
-    """The error is twice the most that the answer moves when terms are left off."""
+    """The error is a multiple of the most that the answer moves when terms are left off."""
     count = len(a)
     try:
         seen, *others = (
@@ -108,11 +120,11 @@ def _judged(
     except (ArithmeticError, IndexError):
         return None
     if seen.location is not None and all(other.location is not None for other in others):
-        error = 2 * max(abs(other.location - seen.location) for other in others)
+        error = _SAFETY[method] * max(abs(other.location - seen.location) for other in others)
     else:
         seen, error = (
             seen._replace(location=None),
-            2 * max(abs(o.radius - seen.radius) for o in others),
+            _SAFETY[method] * max(abs(o.radius - seen.radius) for o in others),
         )
     return (method, seen, error) if error < seen.radius else None
 
@@ -183,23 +195,37 @@ def _mercer_roberts(mp: Any, a: list[Number]) -> _Sighting:
     return _Sighting(radius, radius * mp.expj(mp.acos(cosine)), exponent)
 
 
-def singularities_of(mp: Any, a: list[Number]) -> list[tuple[Number, Number, Number]]:
-    """The location, exponent and error of all that Hermite–Padé sees, nearest first."""
-    try:
-        unit = _root(mp, a).radius
-    except ArithmeticError:
-        return []
+def _scaled(mp: Any, a: list[Number]) -> tuple[list[arb], Number]:
+    """In a unit of t that is about the radius, and without the constant term."""
+    unit = _root(mp, a).radius
     scaled = [entry * unit**k for k, entry in enumerate(a)]
     largest = max(map(abs, scaled[1:]))
-    poles = approx_singularities([arb(0), *(arb(entry / largest) for entry in scaled[1:])])
+    return [arb(0), *(arb(entry / largest) for entry in scaled[1:])], unit
+
+
+def singularities_of(mp: Any, a: list[Number]) -> list[tuple[Number, Number]]:
+    """The location and error of all that Hermite–Padé sees on any sheet, nearest first."""
+    try:
+        scaled, unit = _scaled(mp, a)
+    except ArithmeticError:
+        return []
     return [
-        (to_complex(location, mp) * unit, to_real(exponent.real, mp), to_real(error, mp) * unit)
-        for location, exponent, error in poles
+        (to_complex(location, mp) * unit, to_real(error, mp) * unit)
+        for location, _, error in approx_singularities(scaled)
     ]
 
 
 def _hermite_pade(mp: Any, a: list[Number]) -> tuple[str, _Sighting, Number] | None:
-    for location, exponent, error in singularities_of(mp, a)[:1]:
-        upper = mp.mpc(location.real, abs(location.imag) if abs(location.imag) > 2 * error else 0)
-        return "hermite_pade", _Sighting(abs(location), upper, exponent), 2 * error
-    return None
+    try:
+        scaled, unit = _scaled(mp, a)
+    except ArithmeticError:
+        return None
+    poles = [
+        p._replace(error=p.error * _SAFETY["hermite_pade"]) for p in approx_singularities(scaled)
+    ]
+    if (pole := nearest_present(scaled, poles)) is None:
+        return None
+    location, error = to_complex(pole.location, mp) * unit, to_real(pole.error, mp) * unit
+    upper = mp.mpc(location.real, abs(location.imag) if abs(location.imag) > 2 * error else 0)
+    seen = _Sighting(abs(location), upper, to_real(pole.exponent.real, mp))
+    return "hermite_pade", seen, error

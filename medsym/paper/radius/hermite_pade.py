@@ -25,7 +25,7 @@ class Pole(NamedTuple):
 
 
 def approx_singularities(a: list[arb]) -> list[Pole]:
-    """Those that can be believed, nearest first. Scale t so that the radius is near one."""
+    """Those of f on any sheet, nearest first. Scale t so that the radius is near one."""
     found: list[Pole] = []
     candidates = _stable(a[:_MAX_TERMS], 1) + _stable(a[:_MAX_TERMS], 2)
     for pole in sorted(candidates, key=lambda pole: pole.error):

@@ -25,7 +25,7 @@ def seen_singularities(series: Expansion, digits: int) -> list[tuple[acb, arb]]:
     mp, a = series.mp, mixture(series)
     with mp.workdps(digits), working_precision(mp.prec):
         seen = singularities_of(mp, a)
-    return [(acb(z), arb(error)) for z, _, error in seen if z.imag >= -abs(z) * 1e-9]
+    return [(acb(z), arb(error)) for z, error in seen if z.imag >= -abs(z) * 1e-9]
 
 
 class FoldSearch:
@@ -76,8 +76,9 @@ class FoldSearch:
         clear, blocked = arb(0), None
         for _ in range(_MAX_SWEEPS):
             radius = self.reach * (1 - arb(gap)) if blocked is None else (clear + blocked) / 2
-            if blocked is not None and clear == 0 and self._estimate < radius:
-                radius = self._estimate
+            if blocked is not None:
+                # The boundary may be many decades further than the folds.
+                radius = radius.min(1.1 * clear.max(self._estimate))
             try:
                 returns, crowded = self._half_circle(radius.mid(), gap)
             except LostError:

@@ -103,3 +103,35 @@ def test_two_singularities_at_nearly_one_distance(other):
 def test_bad_coefficients(a, message):
     with pytest.raises(medsym.InputError, match=message):
         medsym.estimate_radius(a)
+
+
+def cubic_root(shift, count=COUNT):
+    """The root of u³ = 1 + t·(shift + 3u) with u(0) = 1, by its recurrence."""
+    u, square = [mpf(1)], [mpf(1)]
+    for k in range(1, count):
+        inner = mpmath.fdot(u[1:], u[:0:-1])
+        known = inner + mpmath.fdot(u[1:], square[:0:-1])
+        u.append((3 * u[-1] + shift * (k == 1) - known) / 3)
+        square.append(2 * u[-1] + inner)
+    return u
+
+
+@pytest.mark.parametrize("shift", [-0.3, -1e-3, -1e-9])
+def test_a_nearer_branch_point_of_another_sheet_is_passed_over(shift):
+    """The discriminant has a real root and a conjugate pair. Only the other two u meet at the real."""
+    real, *pair = sorted(mpmath.polyroots([4, -(mpf(shift) ** 2), -2 * shift, -1]), key=abs)
+    assert real.imag == 0
+    best = medsym.estimate_radius(cubic_root(shift), 90)[0]
+    assert best.method == "hermite_pade"
+    assert abs(best.radius - abs(pair[0])) <= best.error < 1e-20
+    assert not best.contradicts
+
+
+def test_methods_that_contradict_each_other_say_so():
+    """A faint singularity in front of a strong one, which alone shapes these terms."""
+    faint = [c * mpf("1e-9") for c in branch(mpf("-0.95"), 0.5)]
+    estimates = by_method(plus(branch(1, 0.5), faint))
+    assert abs(estimates["hermite_pade"].radius - mpf("0.95")) < 1e-20
+    assert "root" in estimates["hermite_pade"].contradicts
+    assert estimates["root"].contradicts == ("hermite_pade",)
+    assert "contradicts hermite_pade" in repr(estimates["root"])
