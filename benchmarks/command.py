@@ -9,12 +9,14 @@ from collections.abc import Callable, Sequence
 from benchmarks import (
     ROOT,
     boundary,
+    calibration,
     certified,
     estimates,
     growth,
     page,
     paper_methods,
     peers,
+    radii,
     references,
 )
 from benchmarks.tables import Report
@@ -51,6 +53,8 @@ SECTIONS: dict[str, Section] = {
     "references": references.measure,
     "boundary": boundary.measure,
     "paper": paper_methods.measure,
+    "radius": radii.measure,
+    "calibration": calibration.measure,
     "reading": _script("reading", "Reading large files."),
     "sweeps": _script("sweeps", "Sweeps, in one process and in several."),
 }

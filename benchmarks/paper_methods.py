@@ -1,6 +1,5 @@
 """The section on the symbolic layer, the paper's three algorithms and the radius."""
 
-import json
 import subprocess
 import sys
 from collections.abc import Callable
@@ -28,12 +27,6 @@ def solve(size: int, method: str) -> Callable[[], object]:
     return lambda: medsym.solve(ensemble(size), method=method)
 
 
-def known_radius(case: dict[str, list[list[int]]]) -> Callable[[], object]:
-    from_gram = medsym.Ensemble.from_gram
-    return lambda: medsym.radius(from_gram(case["start"]), from_gram(case["end"]))
-
-
-KNOWN_RADII = json.loads((ROOT / "tests/data/known_radii.json").read_text())
 CASES: list[tuple[str, Callable[[], object], int | None]] = [
     ("`medsym derive 20 --format python`, the whole process", derive, 5),
     ("one series: n = 5, order 200, 100 digits", series(5, 200, 100), 30),
@@ -54,14 +47,6 @@ CASES: list[tuple[str, Callable[[], object], int | None]] = [
     ("`solve`, n = 20, `auto`", solve(20, "auto"), None),
     ("`theorems`, n = 20", lambda: medsym.theorems(ensemble(20)), None),
     ("`theorems`, n = 5, 1,000 digits", lambda: medsym.theorems(ensemble(5), 1000), None),
-    *(
-        (
-            f"`radius`, n = {len(case['start'])}, {case['kind']} at {case['radius'][:6]}",
-            known_radius(case),
-            60,
-        )
-        for case in KNOWN_RADII
-    ),
     (
         "`radius` of the paper's example, near start",
         lambda: medsym.radius("near", medsym.load("paper")),

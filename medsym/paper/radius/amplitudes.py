@@ -32,13 +32,17 @@ def nearest_present(a: list[arb], poles: list[Pole]) -> Pole | None:
     try:
         with working_precision(2 * ctx.prec):
             short, long = (_fitted(a, near, terms) for terms in (2, 3))
+            steady = _steady(short, long, 4)
+            # A faint pole stands out only from a longer fit.
+            most = min(10, min(len(a) // 2, _MAX_ORDERS) * 3 // 4 // len(near))
+            if most > 3 and not steady[0] and near[0].error < _SHARP:
+                steady[0] = _steady(_fitted(a, near, most - 1), _fitted(a, near, most), 50)[0]
     except ZeroDivisionError:
         return None
-    # An amplitude that is not there, or is shared with a close neighbour, changes with the fit.
     present = [
         (pole, is_steady)
-        for pole, first, second in zip(near, short.shares, long.shares, strict=True)
-        if (is_steady := abs(first - second) < abs(second) / 4) or abs(second) > _FAINT
+        for pole, is_steady, share in zip(near, steady, long.shares, strict=True)
+        if is_steady or abs(share) > _FAINT
     ]
     if not present or long.residual > _UNEXPLAINED:
         return nearest_present(a, poles[len(near) :])
@@ -52,6 +56,11 @@ def nearest_present(a: list[arb], poles: list[Pole]) -> Pole | None:
     if long.residual > _FAINT:
         errors.append(blur)
     return front._replace(error=max(error.mid() for error in errors))
+
+
+def _steady(short: _Fit, long: _Fit, parts: int) -> list[bool]:
+    """An amplitude that is not there, or is shared with a close neighbour, changes with the fit."""
+    return [abs(a - b) < abs(b) / parts for a, b in zip(short.shares, long.shares, strict=True)]
 
 
 def _fitted(a: list[arb], poles: list[Pole], terms: int) -> _Fit:

@@ -47,8 +47,8 @@ class Radius:
                 "C_is_singular": found.C_is_singular,
                 "vanishing_weights": list(found.vanishing_weights),
             },
-            "estimates": [_fields(estimate) for estimate in self.estimates],
-            "success_estimates": [_fields(estimate) for estimate in self.success_estimates],
+            "estimates": [_entry(estimate) for estimate in self.estimates],
+            "success_estimates": [_entry(estimate) for estimate in self.success_estimates],
         }
 
     def plot(self, path: FilePath | None = None) -> Figure:
@@ -108,6 +108,10 @@ def _fields(estimate: RadiusEstimate) -> dict[str, str | None]:
     }
 
 
+def _entry(estimate: RadiusEstimate) -> dict[str, Any]:
+    return {**_fields(estimate), "contradicts": list(estimate.contradicts)}
+
+
 def _table(estimates: tuple[RadiusEstimate, ...]) -> list[str]:
     if not estimates:
         return ["its coefficients are too small to resolve"]
@@ -119,4 +123,7 @@ def _table(estimates: tuple[RadiusEstimate, ...]) -> list[str]:
             fields["radius"] = number_text(radius, 12)
             fields["location"] = location and number_text(location, 12)
         rows.append([text or "-" for text in fields.values()])
-    return aligned(rows).splitlines()
+    doubts = [
+        f"{e.method} contradicts {', '.join(e.contradicts)}" for e in estimates if e.contradicts
+    ]
+    return aligned(rows).splitlines() + doubts

@@ -118,7 +118,7 @@ def cubic_root(shift, count=COUNT):
 
 @pytest.mark.parametrize("shift", [-0.3, -1e-3, -1e-9])
 def test_a_nearer_branch_point_of_another_sheet_is_passed_over(shift):
-    """The discriminant has a real root and a conjugate pair. Only the other two u meet at the real."""
+    """The discriminant's nearest root is real, and only the other two u meet there."""
     real, *pair = sorted(mpmath.polyroots([4, -(mpf(shift) ** 2), -2 * shift, -1]), key=abs)
     assert real.imag == 0
     best = medsym.estimate_radius(cubic_root(shift), 90)[0]
