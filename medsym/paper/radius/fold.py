@@ -55,14 +55,14 @@ def _newton_steps(branch: Branch, fold: Fold) -> Iterator[tuple[Fold, Step]]:
     t, log_d, g = fold
     while True:
         here = Linearised(G + Delta * t, log_d, g)
-        tangent = -here.solve(here.slope(Delta))
+        tangent: Array = -here.solve(here.slope(Delta))
         # s is the unknown that moves fastest.
-        lead = max(range(len(g)), key=lambda i: abs(tangent[i]).mid())
-        velocity = midpoints(np.append(tangent, acb(1)) / tangent[lead])
+        lead = max(range(len(g)), key=lambda i: length(tangent[i : i + 1]))
+        velocity = midpoints(np.append(tangent, 1) / tangent[lead])
         ahead = Linearised(G + Delta * (t + velocity[-1] * h), log_d + velocity[:-1] * h, here.g)
         # Changes of (log d, t) that cancel these changes of F, and leave s as it is.
         correction, bend = (
-            velocity * u[lead] - np.append(u, acb(0))
+            velocity * u[lead] - np.append(u, 0)
             for u in map(here.solve, (here.F, (ahead.F - here.F) / h**2))
         )
         ds = (-velocity[-1] / (2 * bend[-1].mid())).mid()

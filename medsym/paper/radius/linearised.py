@@ -26,7 +26,7 @@ def array_of(A: acb_mat) -> Array:
 
 
 def matrix_of(A: Array) -> acb_mat:
-    return acb_mat(*A.shape, A.ravel().tolist()).mid()
+    return acb_mat(len(A), A.shape[1], A.ravel().tolist()).mid()
 
 
 def midpoints(v: Array) -> Array:
@@ -79,7 +79,7 @@ class Linearised:
 
     @cached_property
     def _jacobian(self) -> Array:
-        return coupling(self._U, self._V, self.g) * (-2 / self.w)[:, None]
+        return np.asarray(coupling(self._U, self._V, self.g) * (-2 / self.w)[:, None])
 
     def determinant(self) -> acb:
         """Of the Jacobian. It vanishes at a fold, like a square root."""

@@ -21,7 +21,8 @@ def approx_coefficients(
     """Those of X and d along G + tΔ, starting with the optimal X and d of G, which are given."""
     size, X, d = G.nrows(), [root], [diagonal]
     linear, gram, slope = _Factorisation(X[0], d[0]), array_of(G), array_of(Delta)
-    previous = np.outer(d[0], d[0])
+    first = np.array(diagonal, object)
+    previous = np.outer(first, first)
     whole: list[_Integers] = []
     while True:
         yield X[-1], d[-1]
@@ -34,7 +35,8 @@ def approx_coefficients(
         X.append(X_k)
         whole.append(_Integers.of(X_k))
         d.append(d_k)
-        previous = outer + np.outer(d[0], d_k) + np.outer(d_k, d[0])
+        ends = np.outer(first, np.array(d_k, object))
+        previous = outer + ends + ends.T
 
 
 class _Integers(NamedTuple):
@@ -51,7 +53,7 @@ class _Integers(NamedTuple):
             (1, int(approx_log2(size if (size := norm_bound(A)) > 0 else arb(1))) - ctx.prec)
         )
         real, imag = (
-            fmpz_mat([[x.mid().fmpq().round() for x in row] for row in (part / unit).tolist()])
+            fmpz_mat([[x.mid().fmpq().floor() for x in row] for row in (part / unit).tolist()])
             for part in (A.real, A.imag)
         )
         return cls(real, imag, real + imag, unit)
