@@ -118,8 +118,11 @@ def prove(
                         return attempt(candidate)
                 except NotProvedError as error:
                     reason = str(error)
-                    if now == goal.max_bits:
+                    if now == goal.max_bits and isinstance(error, TooWideError):
+                        # Another route would need those digits too.
                         raise goal.undecided(reason) from None
+                    if now == goal.max_bits:
+                        break
                     failures += isinstance(error, NotPositiveError)
                     missing = error.missing_bits if isinstance(error, TooWideError) else math.inf
                     now += math.ceil(missing) + 16 if math.isfinite(missing) else now

@@ -129,7 +129,8 @@ def _float_basis(problem: Problem, overlap_eigenvalues: Floats) -> Basis | None:
 def approx_basis(problem: Problem, max_bits: int) -> Basis:
     with working_precision(128):
         priors = problem.priors()
-    prior_bits, bits = -approx_log2(smallest([p for p in priors if p > 0])), _FIRST_BITS
+        prior_bits = -approx_log2(smallest([p for p in priors if p > 0]))
+    bits = _FIRST_BITS
     while True:
         with working_precision(max(128, min(bits, max_bits))):
             # The most distinct state comes next. Among repeats, that is the likeliest.

@@ -54,9 +54,9 @@ def stalled(change, line):
         yield process
 
 
-def assert_interrupted(process):
+def assert_interrupted(process, printed=""):
     *stages, last = process.stderr.read().splitlines()
-    assert (process.wait(), process.stdout.read(), last) == (130, "", "medsym: interrupted.")
+    assert (process.wait(), process.stdout.read(), last) == (130, printed, "medsym: interrupted.")
     assert all(line.endswith(" s)") for line in stages)
 
 
@@ -66,7 +66,12 @@ def test_ctrl_c_while_the_gil_is_held_leaves_the_old_file_and_no_other(tmp_path,
     with stalled("os.fsync = stall", "solve two-states --certificate c.json") as process:
         assert len(list(tmp_path.iterdir())) == 2
         send(process.pid, signal.SIGINT)
-        assert_interrupted(process)
+        # These were proved, and shown, before the certificate was begun.
+        assert_interrupted(
+            process,
+            "Success probability  P_s = 0.853553390593273762200422181052\n"
+            "Error probability    P_e = 0.146446609406726237799577818948\n",
+        )
     assert (list(tmp_path.iterdir()), old.read_text()) == ([old], "old")
 
 

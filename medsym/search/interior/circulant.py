@@ -13,6 +13,8 @@ from medsym.search.iteration import Trace
 from medsym.search.refinement import GUARD_BITS
 from medsym.search.rounding import rounded_witness
 
+_TRACE = Trace("closed form for a circulant matrix", "residual")
+
 
 class CirculantRoute:
     """By symmetry all weights are equal, so C is a multiple of G^½, which two DFTs give."""
@@ -23,12 +25,12 @@ class CirculantRoute:
     def approx_loss_bits(self) -> float:
         with working_precision(128):
             _first_row(self.problem)
-        self.traces.append(Trace("closed form for a circulant matrix", "residual"))
         return 1.25 * self.conditioning.bits + math.log2(self.problem.size) + 2
 
     def candidate(self, bits: int) -> Witness:
         with working_precision(bits + 2 * GUARD_BITS):
             root = _first_row_of_root(self.problem)
+            self.traces += [] if _TRACE in self.traces else [_TRACE]
             d = root[0].real.mid()
             C = _circulant([acb(1), *((z / d).mid() for z in root[1:])])
             return rounded_witness(C, [d * d] * len(root), bits, is_real(self.problem.gram()))

@@ -76,10 +76,8 @@ class CentralPath:
         while self.pace > (_LEAPING_PACE / 2 if self.optimistic else _LEAST_PACE):
             steps = self._try_centering((self.mu * arb(2) ** -self.pace).mid().max(least_mu))
             if steps:
-                self.pace = min(
-                    self.pace * (2 if steps <= 2 else 1 if steps <= 4 else 0.6), _MOST_PACE
-                )
-                self.pace = max(self.pace, 2)
+                growth = 2 if steps <= 2 else 1 if steps <= 4 else 0.6
+                self.pace = max(2, min(self.pace * growth, _MOST_PACE))
                 return True
             self.pace /= 3
             if steps is None and self.pace < 3:

@@ -55,8 +55,8 @@ def approx_error_bits(problem: Problem, goal: Goal) -> int | None:
         return 0
     for i in range(problem.size):
         G[i, i] = 0
-    place = -2 * approx_log2(approx_norm(G).min(arb(1)))
-    return None if place > bits_for(limits.MAX_WORKING_DIGITS) else max(0, math.ceil(place))
+    place = -2 * approx_log2(approx_norm(G))
+    return None if place > bits_for(limits.MAX_WORKING_DIGITS) else math.ceil(max(0, place))
 
 
 def prove_pgm(survey: Survey, goal: Goal, error_bits: int) -> tuple[Enclosure, Enclosure]:

@@ -133,9 +133,9 @@ def test_the_table_of_another_sweep_is_refused(change, digits, message):
 
 
 def test_a_failed_point_gets_its_reason_and_another_try(run, solved):
-    line = "equiangular --size 2 --overlap 0.5,1-1e-200 --out t.csv"
+    line = "equiangular --size 2 --overlap 0.5,1e-200 --out t.csv"
     status, out, err = run(f"{line} --max-working-digits 60")
-    assert (status, out[:6], "At size 2, overlap 0.9999" in err) == (3, "1 of 2", True)
+    assert (status, out[:6], "At size 2, overlap 1e-200" in err) == (3, "1 of 2", True)
     assert "undecided: " in Path("t.csv").read_text()
     assert run(line)[0] == 0
     assert (len(solved), Path("t.csv").read_text().count("\n")) == (3, 3)

@@ -72,6 +72,13 @@ def test_global_precision_is_neither_used_nor_changed(paper):
     assert X[0, 1] == paper.X[0, 1].value
 
 
+@pytest.mark.parametrize("name", ["generic-dependent-12", "psk16-n0.1"])
+def test_no_witness_depends_on_the_global_precision(name):
+    with flint.ctx.workprec(2):
+        certificate = medsym.solve(medsym.load(name)).certificate()
+    assert certificate == medsym.solve(medsym.load(name)).certificate()
+
+
 def test_threads_take_turns():
     def answer(digits):
         return medsym.solve(medsym.load("paper"), digits).to_dict()["X"]
