@@ -71,6 +71,27 @@ def the_two_causes() -> None:
     )
 
 
+def the_linearisation() -> None:
+    """What the proof of the lower bound takes from algebra."""
+    C, E, E2 = (
+        Matrix(N, N, lambda i, j, s=name, x=x: x if i == j else sympy.Symbol(f"{s}{i}{j}"))
+        for name, x in [("c", 1), ("e", 0), ("f", 0)]
+    )
+    W, V, V2 = (sympy.diag(*sympy.symbols(f"{name}:{N}")) for name in "wvu")
+    a, b = sympy.symbols("a b")
+    moved = C + a * E + b * E2
+    F = moved * (W + a * V + b * V2) * moved
+    J = E * W * C + C * W * E + C * V * C
+    require_zero("J is the derivative of CWC", F.diff(a).subs({a: 0, b: 0}) - J)
+    second = E * W * E2 + E2 * W * E + E * V2 * C + C * V2 * E + E2 * V * C + C * V * E2
+    require_zero("its second derivative has six terms", F.diff(a, b).subs({a: 0, b: 0}) - second)
+    K, det = C.adjugate(), determinant(C)
+    require_zero(
+        "KJK = KEW + WEK + V, for K = 1/C", K * J * K - det * (K * E * W + W * E * K) - det**2 * V
+    )
+    require_zero("V drops out against a zero diagonal", (E2 * V).trace())
+
+
 def compare(start: Matrix, end: Matrix, kind: str) -> None:
     G0 = start / start.trace()
     Delta = end / end.trace() - G0
@@ -82,7 +103,7 @@ def compare(start: Matrix, end: Matrix, kind: str) -> None:
     require("the nearest is at 1/rho", abs(min(map(abs, roots)).evalf(50) - distance) < 1e-45)
 
     result = medsym.radius(ensemble(start), ensemble(end), digits=12, order=60)
-    require("radius proves no more than that", exact(result.bounds.upper) - distance < close)
+    require("radius proves that bound or a better", exact(result.bounds.upper) - distance < close)
     require(f"the nearest singularity is a {kind} point", result.singularity.kind == kind)
     gap = distance - exact(result.bounds.upper)
     if kind == "boundary":
@@ -95,6 +116,7 @@ if __name__ == "__main__":
     the_roots_are_real()
     the_pencil()
     the_two_causes()
+    the_linearisation()
     compare(
         Matrix([[4, 1, 0], [1, 3, I], [0, -I, 2]]),
         Matrix([[2, 1 + I, 1], [1 - I, 4, 0], [1, 0, 5]]),

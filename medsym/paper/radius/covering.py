@@ -80,6 +80,8 @@ class Covering:
         arm = (
             -complex(start.entries[k][12] / start.entries[k][13] * start.radius / self.unit) * 0.89
         )
+        if not (arm and cmath.isfinite(arm)):
+            raise NotProvedError("no singularity is in sight")
         pivot, angle = self._discs[start][0] - arm, 0.0
         cells: list[Cell] = []
         while len(cells) < _LOOP_CELLS:

@@ -63,7 +63,7 @@ class Patches:
                     self._spare = max(0, min(log_beta, spare + margin - 18))
                 return cell
 
-            return shrinking(prove, radius, 4)
+            return shrinking(prove, radius, 7)
 
     def fold_near(self, cell: Cell, digit_bits: int) -> tuple[Term, int]:
         """The branch point that limits the cell, and the entry of Y that moves most there."""
