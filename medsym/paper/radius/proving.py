@@ -26,7 +26,7 @@ from medsym.paper.radius.line import Line
 from medsym.paper.radius.patches import Patches, first_of_many
 from medsym.proof.positivity import NotProvedError
 
-# About a minute.
+# Less than a minute.
 _MOST_WORK = 5e7
 # They make the first coefficients sharp, for the truncation error.
 _FIRST_CELL_BITS = 80
@@ -103,7 +103,8 @@ class _Proof:
             self._identify(disc)
             return
         self.obstacle = f"near t = {self._text(hindmost.point(disc.radius))}, {cause}"
-        if disc.radius < self.upper * (1 - 1e-3) and patches.work < _MOST_WORK:
+        is_stuck = cover.cell_of(hindmost).radius < disc.radius / 50
+        if is_stuck and disc.radius < self.upper * (1 - 1e-3):
             sector = next(each for each in disc.sectors if each.start == hindmost.start)
             self.upper = self.upper.min(loop_bound(disc, sector, cover.loop(sector))).upper()
 

@@ -73,6 +73,13 @@ def test_the_truncation_error_holds_on_the_edge_at_a_singular_C():
         assert error <= bounds.truncation_error(order, t) < (10 * error if t < 0.9 else 3)
 
 
+def test_a_fold_along_a_face():
+    case = json.loads((DATA / "radii_near_a_face.json").read_text())[1]
+    bounds, singularity = proved(gram(case["start"]), gram(case["end"]))
+    assert_tight(bounds, mpf(case["radius"]))
+    assert abs(singularity.t / mpmath.mpmathify(case["t"].replace("i", "j")) - 1) < 1e-32
+
+
 def test_a_fold_with_no_chart_is_enclosed_by_a_loop_and_not_called_proved(monkeypatch):
     def refuse(*_):
         raise NotProvedError
