@@ -7,12 +7,14 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from medsym.arithmetic.approx import Floats, Matrices
-from medsym.results.canvas import BLUE, ORANGE, RED, new_figure
+from medsym.results.canvas import BLUE, GREY, ORANGE, RED, new_figure
 
 Record = dict[str, float]
 
 
-def approach_figure(points: list[Record], radius_law: Record, condition_law: Record) -> Figure:
+def approach_figure(
+    along: str, points: list[Record], radius_law: Record, condition_law: Record
+) -> Figure:
     figure = new_figure(11, 3.6)
     radius, condition, steps = figure.subplots(1, 3, sharex=True)
 
@@ -29,6 +31,9 @@ def approach_figure(points: list[Record], radius_law: Record, condition_law: Rec
         axes.loglog(least, column(name), "o", ms=3.5, color=BLUE, label="estimated")
         axes.loglog(least, factor * least**exponent, color=ORANGE, lw=1.2, zorder=1, label=law)
         axes.set_ylabel(title)
+    boundary = column("boundary_distance")
+    radius.plot(least, boundary, ":", color=GREY, lw=1.2, zorder=1, label="to the boundary")
+    radius.set_title(along)
     steps.plot(least, column("steps"), "o", ms=3.5, color=BLUE, label="following the radius")
     steps.plot(least, column("paper_steps"), color=RED, label=r"$\lceil n^2\|\Delta\|\rceil$")
     steps.set(ylabel="continuation steps at order 10", ylim=(0, None))

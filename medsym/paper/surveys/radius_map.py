@@ -14,12 +14,12 @@ from medsym.arguments import whole_number
 from medsym.arithmetic.approx import Floats, Matrices, from_floats
 from medsym.arithmetic.balls import working_precision
 from medsym.documents import FilePath
-from medsym.errors import InputError, UndecidedError, quoted
+from medsym.errors import InputError, quoted
 from medsym.inputs.ensemble import Ensemble, problem_of
 from medsym.paper.algorithms.polynomial_system import PolynomialSystem
 from medsym.paper.radius.coefficients import expand
 from medsym.paper.radius.crossings import approx_crossings
-from medsym.paper.radius.locating import FoldSearch, seen_singularities
+from medsym.paper.surveys.nearest import located_radius
 from medsym.progress import Progress, listener_of
 from medsym.runs.pools import Workforce
 from medsym.runs.progress import counter
@@ -128,12 +128,7 @@ def _measure(end: Matrices, start: _Start) -> tuple[float, float]:
         return np.inf, np.inf
     with working_precision(system.bits):
         here, Delta = from_floats(G), from_floats((end + end.conj().T) / 2 - G)
-        distance = abs(approx_crossings(here, Delta)[0].offset).mid()
         series = expand(system, here, Delta, arb(0), _ORDER)
-        search = FoldSearch(series, here, Delta, distance)
-        search.try_sightings(seen_singularities(series, _DIGITS))
-        try:
-            search.sweep(1e-2, _BITS)
-        except UndecidedError:
-            return np.nan, float(distance)
-        return float(search.reach), float(distance)
+        distance = abs(approx_crossings(here, Delta)[0].offset).mid()
+        radius = located_radius(series, here, Delta, distance, _DIGITS)
+        return np.nan if radius is None else float(radius), float(distance)
