@@ -57,6 +57,16 @@ CASES: list[tuple[str, Callable[[], object], int | None]] = [
         lambda: medsym.approach_boundary("identity", medsym.load("paper")),
         None,
     ),
+    (
+        "`approach_boundary` along a face, n = 3, 30 decades",
+        lambda: medsym.approach_boundary("identity", ensemble(3), along="face"),
+        None,
+    ),
+    (
+        "`taylor` with a proved path, n = 20, 10 digits",
+        lambda: medsym.taylor(ensemble(20), 10, start="identity", prove_path=True),
+        None,
+    ),
 ]
 
 
