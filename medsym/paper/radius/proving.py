@@ -103,8 +103,8 @@ class _Proof:
             self._identify(disc)
             return
         self.obstacle = f"near t = {self._text(hindmost.point(disc.radius))}, {cause}"
-        is_stuck = cover.cell_of(hindmost).radius < disc.radius / 50
-        if is_stuck and disc.radius < self.upper * (1 - 1e-3):
+        # A loop pays where the cells have closed in on a point that is not the boundary.
+        if cover.cell_of(hindmost).radius < (disc.radius / 50).min((self.upper - disc.radius) / 8):
             sector = next(each for each in disc.sectors if each.start == hindmost.start)
             self.upper = self.upper.min(loop_bound(disc, sector, cover.loop(sector))).upper()
 

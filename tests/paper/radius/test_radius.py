@@ -22,6 +22,14 @@ def assert_known(result, case):
     assert abs(result.value - mpf(case["radius"])) < 1e-30
     assert result.singularity.swept
     assert_proved(result, 30)
+    lower, error = result.bounds.lower, result.bounds.truncation_error
+    terms = [
+        np.abs(np.array(a.tolist())) * lower**k for k, a in enumerate(result.series.d_coefficients)
+    ]
+    assert sum(terms[1:]).max() < error(0, lower) < 30 * sum(terms[1:]).max()
+    for order in (2, 30, 120):
+        tail = sum(term / 2**k for k, term in enumerate(terms) if k > order).max()
+        assert tail < error(order, lower / 2)
     assert result.bounds.lower - 1e-31 < mpf(case["radius"]) < result.bounds.upper + 1e-31
 
 
