@@ -54,7 +54,7 @@ def continuation_discs(line: Line) -> list[tuple[Number, float]]:
         offset, sign = arb(0), 1 if start < 1 else -1
         while len(discs) < _MAX_DISCS and (1 - start - offset) * sign > 0:
             series = expand(system, G + Delta * offset, Delta, start + offset, 48)
-            size = joint_estimates(series, 40)[0].radius
+            size = series.radius_estimate
             discs.append((to_global(series.center), float(size)))
             offset += sign * arb(size) / 2
     return discs

@@ -64,7 +64,7 @@ def _draw_plane(axes: Axes, found: Findings, nearest: Singularity, center: mpmat
     complex_ones = [z for z in map(place, found.seen) if z.imag > 1e-3 * R]
     points = np.array([*complex_ones, *np.conj(complex_ones)])
     if len(points):
-        axes.plot(points.real, points.imag, "x", color=RED, label="complex singularities")
+        axes.plot(points.real, points.imag, "x", color=RED, label="singular on some sheet")
     t, label = place(nearest.t), f"nearest: {nearest.kind}"
     heights = [t.imag, -t.imag]
     axes.plot([t.real] * 2, heights, "o", ms=11, mfc="none", mec=ORANGE, mew=2, label=label)

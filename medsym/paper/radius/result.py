@@ -114,7 +114,7 @@ def _entry(estimate: RadiusEstimate) -> dict[str, Any]:
 
 def _table(estimates: tuple[RadiusEstimate, ...]) -> list[str]:
     if not estimates:
-        return ["its coefficients are too small to resolve"]
+        return ["no method can resolve these coefficients"]
     rows = [["method", "radius", "error", "exponent", "location"]]
     for estimate in estimates:
         radius, location = estimate.radius, estimate.location
