@@ -42,9 +42,9 @@ def nearest_present(a: list[arb], poles: list[Pole]) -> Pole | None:
     present = [
         (pole, is_steady)
         for pole, is_steady, share in zip(near, steady, long.shares, strict=True)
-        if is_steady or abs(share) > _FAINT
+        if is_steady or (abs(share) > _FAINT and not _is_deep(pole))
     ]
-    if not present or long.residual > _UNEXPLAINED:
+    if not present or long.residual > (_FAINT if _is_deep(near[-1]) else _UNEXPLAINED):
         return nearest_present(a, poles[len(near) :])
     front = present[0][0]
     radius, errors = abs(front.location), [front.error]
@@ -56,6 +56,11 @@ def nearest_present(a: list[arb], poles: list[Pole]) -> Pole | None:
     if long.residual > _FAINT:
         errors.append(blur)
     return front._replace(error=max(error.mid() for error in errors))
+
+
+def _is_deep(pole: Pole) -> bool:
+    """Well inside the radius that the growth of the terms shows. That needs firmer evidence."""
+    return abs(pole.location) < 0.9
 
 
 def _steady(short: _Fit, long: _Fit, parts: int) -> list[bool]:

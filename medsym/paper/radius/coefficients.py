@@ -49,12 +49,18 @@ def continuation_discs(line: Line) -> list[tuple[Number, float]]:
     """Centers and estimated radii, in steps of half a radius from the center towards t = 1."""
     system = PolynomialSystem(4 * line.bits + 128)
     discs: list[tuple[Number, float]] = []
+    # Each disc costs a series, which is slow for many states.
+    most = min(_MAX_DISCS, 5000 // line.size**2)
     with working_precision(system.bits):
         (G, Delta), start = line.balls(), line.center.ball().real
         offset, sign = arb(0), 1 if start < 1 else -1
-        while len(discs) < _MAX_DISCS and (1 - start - offset) * sign > 0:
+        while len(discs) < most and (1 - start - offset) * sign > 0:
             series = expand(system, G + Delta * offset, Delta, start + offset, 48)
-            size = series.radius_estimate
+            estimates = joint_estimates(series, 40)
+            size = estimates[0].radius if estimates else series.radius_estimate
+            # Those that dwarf the first would only clutter its figure.
+            if discs and size > 10 * discs[0][1]:
+                break
             discs.append((to_global(series.center), float(size)))
             offset += sign * arb(size) / 2
     return discs

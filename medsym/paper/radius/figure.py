@@ -73,5 +73,6 @@ def _draw_plane(axes: Axes, found: Findings, nearest: Singularity, center: mpmat
     reach = min(max(1.7 * R, 1.15 * abs(goal - middle), 1.25 * abs(crossings[0] - middle)), 5 * R)
     name = "t" if origin == 0 else f"(t - {mpmath.nstr(origin, 6)}\\ldots)"
     axes.set(xlim=(middle - reach, middle + reach), ylim=(-reach, reach), aspect="equal")
+    axes.ticklabel_format(scilimits=(-2, 3))
     axes.set(xlabel=f"Re ${name}$", ylabel="Im $t$", title="The complex $t$-plane")
     axes.legend(frameon=False, loc="center left", bbox_to_anchor=(1, 0.5), fontsize="small")

@@ -12,7 +12,7 @@ from medsym import Ensemble
 from medsym.arithmetic.balls import working_precision
 from medsym.paper.algorithms.expansion import Expansion
 from medsym.paper.algorithms.polynomial_system import PolynomialSystem
-from medsym.paper.radius.coefficients import expand
+from medsym.paper.radius.coefficients import expand, joint_estimates
 from medsym.paper.radius.crossings import approx_crossings
 from medsym.paper.radius.line import Line
 from medsym.paper.radius.locating import FoldSearch, seen_singularities
@@ -66,6 +66,23 @@ def test_folds_along_a_face(case, is_blind):
     assert search.sweep(1e-6)
     real, _, imag = case["t"][:-1].partition("+")
     assert abs(search.fold / acb(real, imag) - 1) < 1e-40
+
+
+@pytest.mark.parametrize("case", FACES[:2], ids=lambda case: case["name"])
+def test_estimates_along_a_face_cover_the_radius(case):
+    """A real fold of another sheet is nearer: at t = 0.1829 for the first."""
+    estimates = joint_estimates(series_of(case["start"], case["end"], 100)[0], 100)
+    assert estimates[0].error < 1e-20
+    for estimate in estimates:
+        assert abs(arb(estimate.radius) - arb(case["radius"])) < arb(estimate.error) + 1e-42
+
+
+def test_a_fold_of_another_sheet_deep_inside_the_disc_is_passed_over():
+    case, center = FACES[1], "0.00068"
+    line = Line(Ensemble.from_gram(case["start"]), Ensemble.from_gram(case["end"]), center)
+    best = joint_estimates(expand(PolynomialSystem(BITS), *line.balls(), arb(0), 48), 40)[0]
+    radius = abs(complex(case["t"].replace("i", "j")) - float(center))
+    assert abs(best.radius - radius) < best.error + 1e-18 < radius / 100
 
 
 def test_tied_folds_are_all_found():

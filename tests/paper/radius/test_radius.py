@@ -192,3 +192,13 @@ def test_past_the_limit_on_states_there_is_no_lower_bound(monkeypatch):
 def test_bad_lines(start, options, message):
     with pytest.raises(InputError, match=message):
         medsym.radius(start, gram([[3, 1], [1, 1]]), **options)
+
+
+def test_the_report_and_the_json_name_contradictions(monkeypatch):
+    """The d_kl are swapped for a series with a faint pole in front of a strong one."""
+    a = [1 + mpf("1e-9") * mpf("-0.95") ** -k for k in range(120)]
+    monkeypatch.setattr(analysis, "joint_estimates", lambda *_: medsym.estimate_radius(a, 60))
+    result = medsym.radius("identity", gram([[3, 1], [1, 1]]), 5, order=40)
+    assert "root contradicts hermite_pade" in repr(result)
+    entries = {entry["method"]: entry for entry in result.to_dict()["estimates"]}
+    assert "root" in entries["hermite_pade"]["contradicts"]
