@@ -6,7 +6,8 @@ from medsym.paper.algorithms.approximation import Approximation
 from medsym.paper.algorithms.barrier import barrier
 from medsym.paper.algorithms.newton import newton
 from medsym.paper.algorithms.series import Series
-from medsym.paper.algorithms.taylor import Continuation, taylor
+from medsym.paper.algorithms.taylor import Continuation
+from medsym.paper.continuation.taylor import taylor
 from medsym.paper.equations.derivation import Equations, derive
 from medsym.paper.maps import R, R_inverse, pretty_good_measurement
 from medsym.paper.radius.analysis import radius

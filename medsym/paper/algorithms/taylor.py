@@ -3,15 +3,10 @@
 import math
 from functools import partial
 
-from flint import acb_mat
-
 from medsym import limits
-from medsym.arguments import digit_count, one_of, whole_number, within_reach
 from medsym.arithmetic.balls import (
     bits_for,
     digits_for,
-    hermitian_part,
-    identity,
     working_precision,
 )
 from medsym.arithmetic.mp import Grid, Number, to_global, to_grid, to_matrix
@@ -23,7 +18,7 @@ from medsym.paper.algorithms.expansion import Expansion
 from medsym.paper.algorithms.newton import run_newton
 from medsym.paper.algorithms.polynomial_system import PolynomialSystem, combine
 from medsym.paper.algorithms.printed_rules import PRINTED_ORDER
-from medsym.paper.algorithms.proved_path import ProvedPath, proved_path
+from medsym.paper.algorithms.proved_path import ProvedPath
 from medsym.paper.algorithms.series import Series, read_real
 from medsym.paper.algorithms.starts import near_start
 from medsym.search.conditioning import Conditioning, approx_conditioning
@@ -51,51 +46,6 @@ class Continuation(Approximation):
         at = read_real(self._system.mp, t)
         reached = [series for series in self.steps if series.center <= at]
         return (reached or self.steps[:1])[-1].evaluate(t)
-
-
-def taylor(
-    ensemble: Ensemble,
-    digits: int = 30,
-    *,
-    order: int | None = None,
-    start: str | Ensemble = "near",
-    steps: str | int = "radius",
-    prove_path: bool = False,
-) -> Continuation:
-    """Algorithm 1 in mpmath. Its numbers are not proved.
-
-    `start` is "near" (the paper's nearby G₀, or I/n if that fails), "identity" or an Ensemble.
-    `steps` is "radius" (as long as the coefficients allow for `digits`), "paper" (⌈n²‖Δ‖⌉ equal
-    steps) or a number of equal steps. The default order is about 1.5·digits, or 10 for "paper".
-    A lower order gives fewer digits, and the result's `residual` shows how many.
-    `prove_path` also proves X > 0 all along the line, and gives the result a `proved_path`.
-    """
-    problem, digits = problem_of(ensemble), digit_count(digits)
-    if order is not None:
-        order = whole_number("order", order, 1, limits.MAX_TAYLOR_ORDER)
-    if isinstance(steps, str):
-        one_of("steps", steps, ["radius", "paper"])
-    else:
-        steps = whole_number("steps", steps, 1, limits.MAX_TAYLOR_STEPS)
-    if not isinstance(start, Ensemble):
-        one_of("start", start, ["near", "identity"])
-    elif len(start) != problem.size:
-        raise InputError(
-            f"the start has {len(start)} states and the ensemble has {problem.size}. "
-            "Give two of the same size."
-        )
-    within_reach("the Taylor method", problem.size, limits.MAX_NEWTON_STATES)
-    conditioning = approx_conditioning(problem)
-    result = run_taylor(problem, conditioning, digits, order, start, steps)
-    if prove_path:
-        first = problem_of(start) if isinstance(start, Ensemble) else problem
-        with working_precision(256 + 4 * max(conditioning.bits, approx_conditioning(first).bits)):
-            G0 = identity(problem.size) / problem.size
-            if result.start != "identity":
-                near = hermitian_part(acb_mat(result.G0.tolist()))
-                G0 = near if result.start == "near" else first.gram()
-            result.proved_path = proved_path(G0, problem.gram())
-    return result
 
 
 def run_taylor(

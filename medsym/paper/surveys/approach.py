@@ -96,7 +96,8 @@ class BoundaryStudy:
         from medsym.paper.surveys.figures import approach_figure
         from medsym.results.canvas import saved
 
-        return saved(approach_figure(**self.to_dict() | {"along": _HEADINGS[self.along]}), path)
+        data = self.to_dict()
+        return saved(approach_figure(_HEADINGS[data.pop("along")], **data), path)
 
     def __repr__(self) -> str:
         rows = [["lambda_min", "to boundary", "radius", "cond(J)", "steps", "paper's steps"]]

@@ -19,7 +19,7 @@ from medsym.arithmetic.balls import (
     total,
 )
 from medsym.arithmetic.eigen import approx_eigh
-from medsym.paper.algorithms.proved_path import pieces_along
+from medsym.paper.continuation.pieces import pieces_along
 from medsym.paper.equations.layout import variables_of
 from medsym.paper.theorems.candidate import Candidate
 from medsym.paper.theorems.other_roots import MOST_SEARCHED_STATES, enclose_others, most_roots

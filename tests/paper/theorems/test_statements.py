@@ -10,7 +10,7 @@ import medsym
 from medsym import Ensemble
 from medsym.arithmetic.approx import to_floats
 from medsym.arithmetic.balls import scale_both_sides, working_precision
-from medsym.paper.algorithms import proved_path
+from medsym.paper.continuation import pieces
 from medsym.paper.equations.codegen import load_generated
 from medsym.paper.theorems import candidate, statements
 from medsym.paper.theorems.other_roots import enclose_others
@@ -192,12 +192,12 @@ def test_a_second_positive_root_would_refute_uniqueness(monkeypatch):
 
 
 def test_a_corrupted_series_leaves_the_path_undecided(monkeypatch):
-    true = proved_path.approx_coefficients
+    true = pieces.approx_coefficients
 
     def corrupted(G, Delta, X, d):
         return true(G, Delta, X, [d[0] * 2, *d[1:]])
 
-    monkeypatch.setattr(proved_path, "approx_coefficients", corrupted)
+    monkeypatch.setattr(pieces, "approx_coefficients", corrupted)
     assert named(statuses(THREE, the_optimum), "undecided") == {PATH}
 
 
