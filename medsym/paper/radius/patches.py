@@ -28,7 +28,7 @@ from medsym.search.iteration import Step, iterate_from
 # A value of t with one of Y, or a Taylor coefficient of both.
 Term = tuple[acb, acb_mat]
 Proved = TypeVar("Proved")
-_LEAST_ORDER, _MOST_ORDER = 14, 600
+_LEAST_ORDER, _ORDER_OF_MANY, _MOST_ORDER = 14, 100, 600
 # The O(n³) bound on J⁻¹ is used unless it loses more bits than this.
 _COERCIVE_LOSS = 16
 
@@ -36,8 +36,10 @@ _COERCIVE_LOSS = 16
 class Patches:
     """The cells and charts of one line. `work` counts their cost, in about microseconds."""
 
-    def __init__(self, G: acb_mat, Delta: acb_mat, pattern: Pattern) -> None:
+    def __init__(self, G: acb_mat, Delta: acb_mat, pattern: Pattern, w: list[arb]) -> None:
         self.G, self.Delta, self.pattern = G, Delta, pattern
+        # Every error must be small beside the least of the weights w at the center.
+        self._weight_bits = -min(map(approx_log2, w))
         self.size, self.work = G.nrows(), 0.0
         # The last cell was more exact than it had to be, by this many bits.
         self._spare = 0.0
@@ -45,6 +47,7 @@ class Patches:
     def cell(self, t: acb, Y: acb_mat, most: arb, extra_bits: int = 0) -> Cell:
         """A cell about t, no wider than `most`, for the root near Y."""
         log_beta = self._log_beta(Y)
+        extra_bits += max(0, int(self._weight_bits - log_beta))
         with working_precision(_bits(log_beta + _COERCIVE_LOSS) + extra_bits):
             start = self._polished((t.mid(), self.pattern.imposed(Y)), None)
             series = Series(self._terms(start, None), self._charge)
@@ -76,7 +79,7 @@ class Patches:
                 point = self._polished((t + t1 * s / 2, Y + (Y1 + Y2 * s) * s), pinned)
                 yield point, Step(abs(t1 * s / cell.radius).mid())
 
-        with working_precision(_bits(approx_log2(cell.beta)) + digit_bits):
+        with working_precision(_bits(approx_log2(cell.beta) + self._weight_bits / 2) + digit_bits):
             point, converged = iterate_from(
                 self._polished((cell.center, cell.Y[0]), pinned),
                 steps,
@@ -89,7 +92,8 @@ class Patches:
 
     def chart(self, point: Term, pinned: int, digit_bits: int) -> Chart:
         log_beta = self._log_beta(point[1], pinned) + 4
-        with working_precision(_bits(log_beta) + digit_bits - min(0, _exponent(abs(point[0])))):
+        small = max(0, int(self._weight_bits), -_exponent(abs(point[0])))
+        with working_precision(_bits(log_beta) + digit_bits + small):
             series = Series(self._terms(self._polished(point, pinned), pinned), self._charge)
             radius = series.radius(0.3, arb(1))
             while _bend(series.scaled(radius, _LEAST_ORDER)[0]) > 0.7:
@@ -98,7 +102,7 @@ class Patches:
             def prove(radius: arb) -> Chart:
                 t = series.scaled(radius, 2)[0]
                 # The error must also be small beside t's own range on the chart.
-                extra = max(0, -_exponent(abs(t[2])) - int(log_beta))
+                extra = max(0, max(self._weight_bits, -_exponent(abs(t[2]))) - log_beta)
                 t, Y = series.enough(radius, log_beta, extra)
                 self._charge_products(4 * len(Y))
                 return Chart(self.G, self.Delta, t, Y, pinned, self.pattern)
@@ -179,9 +183,12 @@ def first_of_many(G: acb_mat, Delta: acb_mat, C: acb_mat, w: list[arb], most: ar
         if math.isfinite(log_beta := coercive_bits(series.scaled(radius, _LEAST_ORDER)[1])):
             break
         radius = (radius * 0.9).mid()
+    # An ill-conditioned G gets a narrower cell, so that the terms stay few.
+    log_beta = min(log_beta, ctx.prec)
+    radius = radius.min(series.radius(2 ** -((2 * log_beta + 10) / _ORDER_OF_MANY), most)).mid()
 
     def prove(radius: arb) -> Cell:
-        terms = series.enough(radius, min(log_beta, ctx.prec) - 4)[1]
+        terms = series.enough(radius, log_beta - 4)[1]
         return Cell(G, Delta, acb(0), radius, [hermitian_part(term) for term in terms])
 
     return shrinking(prove, radius, 4)

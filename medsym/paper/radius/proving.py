@@ -69,7 +69,7 @@ class _Proof:
                 f"a lower bound is proved for up to {limits.MAX_LOWER_BOUND_STATES} states"
             )
         elif size > MOST_DENSE_STATES:
-            with working_precision(ctx.prec // 3):
+            with working_precision(ctx.prec // 2):
                 C, w = approx_optimum(self.G)
                 first = first_of_many(self.G, self.Delta, C, w, self.boundary.lower())
             sectors = [Sector(k / 32, (k + 1) / 32, ()) for k in range(32)]
@@ -87,8 +87,9 @@ class _Proof:
     def _cover(self) -> None:
         start, end = self.line.start, self.line.end
         pattern = Pattern(end.size) if start is None else pattern_of([start, end])
-        patches, Y = Patches(self.G, self.Delta, pattern), packed(*approx_optimum(self.G))
-        first = patches.cell(acb(0), Y, 2 * self.upper, _FIRST_CELL_BITS)
+        C, w = approx_optimum(self.G)
+        patches = Patches(self.G, self.Delta, pattern, w)
+        first = patches.cell(acb(0), packed(C, w), 2 * self.upper, _FIRST_CELL_BITS)
         cover = Covering(patches, first, self.boundary, self.digit_bits)
         cause = "the limit on work was reached"
         try:

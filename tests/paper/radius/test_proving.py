@@ -132,6 +132,13 @@ def test_a_complex_line_of_floats_about_another_center():
     assert_tight(bounds, singularity.distance)
 
 
+def test_a_weight_far_below_the_others():
+    """det G(t) = 0 at t = −2·10⁻⁶⁰, to 59 digits."""
+    bounds, singularity = proved(gram([[1, 0], [0, "1e-60"]]), gram([[2, 1], [1, 2]]))
+    assert abs(bounds.lower / mpf("2e-60") - 1) < 1e-30
+    assert (singularity.proved, singularity.vanishing_weights) == (True, (1,))
+
+
 def test_many_states_get_a_lower_bound_from_one_cell():
     bounds, singularity = proved("identity", gram(np.eye(9) + 1))
     assert 0.1 < bounds.lower < 0.25 <= bounds.upper < 0.2501
