@@ -34,7 +34,7 @@ from medsym.paper.theorems.verdicts import (
 from medsym.proof.maps import inverse, inverse_of_R, widened
 from medsym.proof.positivity import least_eigenvalue_bound
 
-# Coefficients times their cost. This much takes a few seconds.
+# Coefficients times their cost. This much takes about ten seconds.
 _MOST_PATH_WORK = 120_000
 
 
