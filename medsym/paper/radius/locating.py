@@ -67,7 +67,7 @@ class FoldSearch:
             if is_complex and abs(guess) - 10 * error < self.reach * margin:
                 self.try_guess(guess)
 
-    def sweep(self, gap: float, bits: int = 0) -> bool:
+    def sweep(self, gap: float) -> bool:
         """Find any fold within reach·(1 − gap) that the coefficients hid. False if it broke down.
 
         A half circle from one real solution ends on the other unless it passes round a branch
