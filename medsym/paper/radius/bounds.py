@@ -35,7 +35,7 @@ class Bounds:
 
 @dataclass(frozen=True, repr=False)
 class RadiusBounds:
-    """lower ≤ radius ≤ upper. Everything in this class is proved."""
+    """lower ≤ radius ≤ upper. All is proved but `obstacle`, which names a likely cause."""
 
     _bounds: Bounds
 

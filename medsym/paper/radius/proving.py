@@ -61,7 +61,9 @@ class _Proof:
         self.upper = self.boundary.upper()
         self.disc: Disc | None = None
         self.nearest: list[Candidate] = []
-        self.obstacle: str | None = "the line starts too near the boundary for a lower bound"
+        self.obstacle: str | None = (
+            "no cell was proved at the center, which may be too near the boundary"
+        )
 
     def run(self) -> None:
         if (size := self.line.size) > limits.MAX_LOWER_BOUND_STATES:
@@ -95,7 +97,7 @@ class _Proof:
         try:
             cover.advance(_MOST_WORK, self.digits)
         except NotProvedError:
-            cause = "there is a singularity that is not simple, or the Jacobian is singular"
+            cause = "the cells stopped: a singularity may be not simple, or close to another"
         distance, _, hindmost = cover.hindmost()
         reached = [abs(chart.singular) for chart in cover.charts_in_use()]
         reached.append(self.upper if cover.is_complete() else cover.unit * distance)
@@ -111,7 +113,13 @@ class _Proof:
 
     def _identify(self, disc: Disc) -> None:
         self.obstacle = "the kind of the nearest singularity is not proved"
-        self.nearest, self.obstacle = candidates(disc, self.crossings, self.upper), None
+        nearest = candidates(disc, self.crossings, self.upper)
+        # Midpoints are printed, so the balls must be narrower than the last digit.
+        widths = [self.upper - disc.radius, *(each.t.rad() for each in nearest)]
+        if not all(width < disc.radius * arb(10) ** (-self.digits - 3) for width in widths):
+            self.obstacle = "the nearest singularity is not enclosed to these digits"
+            return
+        self.nearest, self.obstacle = nearest, None
         if len(self.nearest) > 1:
             places = " and ".join(self._text(each.t) for each in self.nearest)
             self.obstacle = f"the singularities at t = {places} tie, to these digits"

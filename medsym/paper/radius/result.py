@@ -68,8 +68,6 @@ class Radius:
             distance = "|t|" if center == "0" else f"|t - ({center})|"
             proved.append(f"for {distance} <= r = {lower}, the Taylor polynomial of order K")
             proved.append(f"of each d_kl is off by at most {constant} ({distance}/r)^(K+1)")
-        if self.bounds.obstacle:
-            proved.append(f"what stood in the way: {self.bounds.obstacle}")
         located = [
             f"radius = {number_text(self.value, self.digits)}",
             f"t = {number_text(self.singularity.t, self.digits, self.value)}",
@@ -78,12 +76,13 @@ class Radius:
         title = (
             "Singularity, proved" if self.singularity.proved else "Located numerically, not proved"
         )
-        if self.value > 1.001 * self.bounds.upper:
+        if not 0.999 * self.bounds.lower <= self.value <= 1.001 * self.bounds.upper:
             located.append("the proved bounds rule it out as the nearest")
         elif not (self.singularity.swept or self.singularity.proved):
             located.append("the check for hidden folds broke down, so one may be slightly nearer")
         sections = {
             "Proved": proved,
+            **({"What stood in the way": [self.bounds.obstacle]} if self.bounds.obstacle else {}),
             title: located,
             "Estimated from the coefficients of the d_kl": _table(self.estimates),
             "Estimated for P_s alone": _table(self.success_estimates[:1]),

@@ -108,6 +108,8 @@ def theorem_3_identity(c: Candidate) -> Verdict:
     g, near = approx_eigh(c.X.mid())
     size = len(g)
     U = widened(near, norm_bound(adjoint(near) * near - identity(size)))
+    if vanishes(c.tolerance, scale_columns(U, g) * adjoint(U) - c.X).status != "proved":
+        return Verdict("undecided")  # a poor decomposition says nothing about the theorem
     O = acb_mat([[a * b.conjugate() for a in row for b in row] for row in U.tolist()])  # noqa: E741
     Lambda = [(a * a + b * b) / (a + b) for a in g for b in g]
     H = scale_columns(O, [2 * a * b / (a + b) for a in g for b in g]) * adjoint(O)

@@ -143,3 +143,19 @@ def test_many_states_get_a_lower_bound_from_one_cell():
     bounds, singularity = proved("identity", gram(np.eye(9) + 1))
     assert 0.1 < bounds.lower < 0.25 <= bounds.upper < 0.2501
     assert singularity is WRONG
+
+
+def test_a_rough_guess_at_the_fold_proves_none_of_its_digits(monkeypatch):
+    honest = Patches.fold_near
+
+    def rough(self, cell, bits):
+        (t, Y), place = honest(self, cell, bits)
+        Y, (i, j) = Y * 1, divmod(place, self.size)
+        Y[j, i] = Y[i, j] = Y[i, j] + arb(1e-9)
+        return (t, Y.mid()), place
+
+    monkeypatch.setattr(Patches, "fold_near", rough)
+    bounds, singularity = proved(gram(FOLD["start"]), gram(FOLD["end"]))
+    assert bounds.lower < mpf(FOLD["radius"]) < bounds.upper
+    assert singularity is WRONG
+    assert "not enclosed to these digits" in bounds.obstacle
