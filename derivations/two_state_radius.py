@@ -108,7 +108,7 @@ def compare(name: str, start: list[list[Expr]], end: list[list[Expr]]) -> tuple[
     )
     require(
         f"the singularity is the boundary at t = {nearest}",
-        found.kind == "boundary" and abs(exact(found.t.real) - nearest) < 1e-18,
+        found.kind == "boundary" and abs(exact(found.t.real) - nearest) < Rational(1, 10**18),
     )
     require(
         "its cause is as predicted",

@@ -75,6 +75,7 @@ def test_links_lead_somewhere(page):
 
 def test_every_public_name_is_documented():
     manual = "".join(
-        (ROOT / "docs" / name).read_text("utf-8") for name in ("python.md", "paper.md", "radius.md")
+        (ROOT / "docs" / name).read_text("utf-8")
+        for name in ("python.md", "paper.md", "radius.md", "boundary-laws.md")
     )
     assert [name for name in medsym.__all__ if name not in manual] == []

@@ -88,7 +88,7 @@ def test_the_plane_shows_the_disc_and_the_fold_where_they_are():
     plane = medsym.radius(START, END).plot().axes[1]
     discs = {patch.get_label(): patch.radius for patch in plane.patches}
     assert discs["disc of convergence"] == pytest.approx(0.710483, abs=1e-6)
-    assert discs["proved to converge"] == pytest.approx(0.582)
+    assert discs["proved to converge"] == pytest.approx(0.710483, abs=1e-6)
     (marks,) = (line for line in plane.lines if line.get_label() == "nearest: fold")
     assert np.allclose(marks.get_xydata(), [[-0.184123, 0.68621], [-0.184123, -0.68621]], atol=1e-5)
 
@@ -117,7 +117,11 @@ def test_commands_print_json_and_save_figures(run, line, signature, key):
 
 def test_the_json_of_a_fold(run):
     document = json.loads(run("radius a.json b.json --digits 8 --json")[1])
-    assert document["radius"] == {"value": "0.7104831229", "lower": "0.582", "upper": "1.145614655"}
+    assert document["radius"] == {
+        "value": "0.7104831229",
+        "lower": "0.7104831228",
+        "upper": "0.7104831229",
+    }
     assert document["singularity"]["kind"] == "fold"
     assert document["singularity"]["t"] == "-0.1841234168+0.6862104890i"
     assert {"method", "radius", "error", "exponent", "location"} == set(document["estimates"][0])
