@@ -77,7 +77,8 @@ def report(trials: Sequence[Trial]) -> Report:
     parts += [_part(f"order {k}", [t for t in trials if t.order == k]) for k in ORDERS]
     tables = Report.of([_overall(m, trials) for m in METHODS if _misses(m, trials)], parts)
     proved = sum(trial.is_proved for trial in trials)
-    summary = f"The radius is proved on {proved} of {len(trials)} lines, and located on the rest."
+    rest = ", and located on the rest" * (proved < len(trials))
+    summary = f"The radius is proved on {proved} of {len(trials)} lines{rest}."
     return Report(f"{summary}\n\n{tables.text}", tables.missed)
 
 

@@ -77,20 +77,32 @@ class _Analysis:
         with working_precision(system.bits):
             return expand(system, *self.line.balls(), self.line.center.ball().real, order)
 
-    def locate(self, order: int) -> tuple[Expansion, list[tuple[acb, arb]], FoldSearch, bool]:
-        """With more terms and more bits, for as long as the coefficients contradict the answer."""
+    def locate(
+        self, order: int, effort: int
+    ) -> tuple[Expansion, list[tuple[acb, arb]], FoldSearch, bool | None]:
+        """The last item says whether hidden folds were swept for, or is None if all is in doubt."""
+        self.announce(f"computing {effort * order} coefficients")
+        series = self.series(effort * order, effort * self.series_digits)
+        self.announce("locating the nearest singularity")
+        seen = seen_singularities(series, effort * self.series_digits)
+        with working_precision(effort * self.bits):
+            search = FoldSearch(series, *self.line.balls(), abs(self.crossings[0].offset))
+            search.try_sightings(seen, 1 + 1e-9)
+            with suppress(UndecidedError):
+                swept = search.sweep(1e-6)
+                if swept or _agrees(joint_estimates(series, self.series_digits), search.reach):
+                    return series, seen, search, swept
+        return series, seen, search, None
+
+    def run(self, order: int) -> Findings:
+        """With more terms and more bits, until the singularity is located or proved."""
         for effort in (1, 2, 4):
-            self.announce(f"computing {effort * order} coefficients")
-            series = self.series(effort * order, effort * self.series_digits)
-            self.announce("locating the nearest singularity")
-            seen = seen_singularities(series, effort * self.series_digits)
-            with working_precision(effort * self.bits):
-                search = FoldSearch(series, *self.line.balls(), abs(self.crossings[0].offset))
-                search.try_sightings(seen, 1 + 1e-9)
-                with suppress(UndecidedError):
-                    swept = search.sweep(1e-6)
-                    if swept or _agrees(joint_estimates(series, self.series_digits), search.reach):
-                        return series, seen, search, swept
+            series, seen, search, swept = self.locate(order, effort)
+            # The proof finds its own singularities, and often one that the search has missed.
+            if swept is not None or effort == 1:
+                findings = self.findings(series, seen, search, bool(swept))
+                if swept is not None or (findings.singularity and findings.singularity.proved):
+                    return findings
             if self.line.size > _FEW_STATES or 2 * effort * order > limits.MAX_TAYLOR_ORDER:
                 break
         raise UndecidedError(
@@ -99,8 +111,9 @@ class _Analysis:
             "a little."
         )
 
-    def run(self, order: int) -> Findings:
-        series, seen, search, swept = self.locate(order)
+    def findings(
+        self, series: Expansion, seen: list[tuple[acb, arb]], search: FoldSearch, swept: bool
+    ) -> Findings:
         with working_precision(self.bits):
             center, crossings = self.line.center.ball().real, self.crossings
             fold, distance = search.fold, search.reach

@@ -17,6 +17,7 @@ from medsym.paper.radius import proving
 from medsym.paper.radius.bounds import RadiusBounds
 from medsym.paper.radius.findings import Singularity
 from medsym.paper.radius.line import Line
+from medsym.paper.radius.locating import FoldSearch
 from medsym.paper.radius.patches import Patches
 from medsym.proof.positivity import NotProvedError
 
@@ -159,3 +160,13 @@ def test_a_rough_guess_at_the_fold_proves_none_of_its_digits(monkeypatch):
     assert bounds.lower < mpf(FOLD["radius"]) < bounds.upper
     assert singularity is WRONG
     assert "not enclosed to these digits" in bounds.obstacle
+
+
+def test_the_proof_finds_a_fold_that_the_search_has_lost(monkeypatch):
+    def lost(self, margin):
+        raise medsym.UndecidedError
+
+    monkeypatch.setattr(FoldSearch, "sweep", lost)
+    result = medsym.radius(gram(FOLD["start"]), gram(FOLD["end"]), 10, order=40)
+    assert (result.singularity.kind, result.singularity.proved) == ("fold", True)
+    assert result.bounds.lower < mpf(FOLD["radius"]) < result.bounds.upper
