@@ -1,5 +1,6 @@
 """The entry points. They import next to nothing before Ctrl-C is taken care of."""
 
+import gc
 import io
 import os
 import sys
@@ -26,6 +27,8 @@ def run() -> None:
 
 
 def _main_with_output_flushed() -> int:
+    # Looking for cycles among imports, and once more on the way out, is much of a short run.
+    gc.set_threshold(50_000)
     try:
         status = main()
         sys.stdout.flush()
@@ -33,4 +36,5 @@ def _main_with_output_flushed() -> int:
         # The reader has left, as `head` does. Python would complain again on the way out.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 141
+    gc.freeze()
     return status

@@ -15,7 +15,7 @@ GUARD_BITS = 32
 # A corrector is given up if three rounds gain fewer bits than this. A single one may well lose.
 _LEAST_GAIN_BITS = 18
 # Past this many bits, and rows, a round costs more than a nested refinement of its correction.
-_NESTED_BITS, _NESTED_SIZE = 1500, 24
+_NESTED_BITS, _NESTED_SIZE = 1500, 16
 
 # The unknowns of some equations, or their residuals. A vector is a matrix of one row.
 Parts = list[acb_mat]
