@@ -13,7 +13,7 @@ from benchmarks.tables import Comparison, Report
 from benchmarks.timing import Timing, best_time
 
 # The number of states, the digits, and the most products that a solve may cost.
-_TARGETS = (100, 50, 10), (200, 50, 7), (20, 1000, 30), (5, 10_000, 20)
+_TARGETS = (100, 50, 10), (200, 50, 7), (20, 1000, 27), (5, 10_000, 18)
 _CERTIFYING = "`solve` and its certificate"
 _IMPORTS = "import numpy, mpmath, flint"
 

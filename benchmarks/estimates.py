@@ -42,7 +42,14 @@ def _against_eigh(case: Case) -> Comparison:
     eigh = best_time(lambda: np.linalg.eigh(G), least_runs=3)
     error = error_of(ours.answer, _reference(case))
     return Comparison(
-        "`estimate`", case.name, ours, "one `eigh`", eigh, error, most_cost=5, most_error=TOLERANCE
+        "`estimate`",
+        case.name,
+        ours,
+        "one `eigh`",
+        eigh,
+        error,
+        most_cost=4.7,
+        most_error=TOLERANCE,
     )
 
 

@@ -38,7 +38,9 @@ def sweep(points: int, workers: int) -> Run:
         while (status := finished(process)) is None:
             with suppress(psutil.NoSuchProcess):
                 sizes = [one.memory_info().rss for one in (process, *process.children(True))]
-                main, total = max(main, sizes[0]), max(total, sum(sizes))
+                # Where the command runs under a supervisor, it is the first child.
+                own = sizes[0 if sys.platform == "win32" else min(1, len(sizes) - 1)]
+                main, total = max(main, own), max(total, sum(sizes))
         seconds = time.perf_counter() - start
         if status != 0 or right_rows(table) != points:
             raise SystemExit("the table does not agree with Helstrom's formula")
