@@ -124,7 +124,8 @@ def test_the_json_of_a_fold(run):
     }
     assert document["singularity"]["kind"] == "fold"
     assert document["singularity"]["t"] == "-0.1841234168+0.6862104890i"
-    assert {"method", "radius", "error", "exponent", "location"} == set(document["estimates"][0])
+    keys = {"method", "radius", "error", "exponent", "location", "contradicts"}
+    assert keys == set(document["estimates"][0])
 
 
 @pytest.mark.parametrize(
