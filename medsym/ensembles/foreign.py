@@ -31,6 +31,8 @@ def foreign_number(value: object) -> Exact | None:
         return within_limits(Rational(fmpq(int(value.numerator), int(value.denominator))))
     if hasattr(value, "free_symbols") and hasattr(value, "is_number"):
         return parse_number(sympy_spelling(value))
+    if hasattr(value, "to_interval"):
+        raise InputError("an enclosure is not one exact number. Give its .value.")
     if isinstance(value, arb | acb) or hasattr(value, "_mpf_") or hasattr(value, "_mpc_"):
         # An mpmath number has no shortest spelling of its own, so it counts as its binary value.
         if (ball := acb(value)).is_exact() and ball.is_finite():  # type: ignore[call-overload]

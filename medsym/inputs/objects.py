@@ -33,7 +33,7 @@ def unwrapped(value: Any, notes: list[str]) -> Any:
 def _container(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         return np.asarray(value) if isinstance(value, np.matrix) else value
-    if isinstance(value, list | tuple | np.generic | type):
+    if isinstance(value, list | tuple | np.generic | type) or np.isscalar(value):
         return value
     if isinstance(value, Iterator):
         return list(value)

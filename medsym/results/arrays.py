@@ -2,25 +2,34 @@
 
 from __future__ import annotations
 
+import numbers
 import operator
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import mpmath
 import numpy as np
-from flint import acb_mat, arb
+from flint import acb, acb_mat, arb, fmpq
 from numpy.typing import DTypeLike, NDArray
 
-from medsym.results.enclosure import enclose_complex, enclose_real, shortened
+from medsym.results.enclosure import Enclosure, enclose_complex, enclose_real, shortened
+from medsym.results.operators import Operation, Operators
 
 _SHOWN_DIGITS = 8
 _SHOWN_ENTRIES = 8
 
 
-class EnclosureArray:
+class EnclosureArray(Operators):
     """Index it like nested lists or like a NumPy array: `X[0][1]` and `X[0, 1]` are the same.
 
     Vectors such as `d` hold Enclosure entries. Everything else holds ComplexEnclosure entries.
+    Arithmetic and `<` go entry by entry, and with `@`, `T` and `conj()` they stay proved. `==`
+    gives one answer, as for lists. Beside a NumPy array, it is an array of floats.
+
+    >>> import medsym
+    >>> solution = medsym.solve(medsym.Ensemble.from_gram([[3, 1], [1, 1]]), digits=6)
+    >>> print(sum(solution.d**2), (solution.X @ solution.X)[0, 1], solution.q > 0.5)
+    0.933013 0.0952252 [ True False]
     """
 
     def __init__(
@@ -47,6 +56,43 @@ class EnclosureArray:
         position = first % len(self)
         item = self._items(position) if callable(self._items) else self._items[position]
         return item[tuple(rest)] if rest else item
+
+    @property
+    def T(self) -> EnclosureArray:
+        return _of_entries(_held(self).T)
+
+    def conj(self) -> EnclosureArray:
+        return _of_entries(np.conj(_held(self)))
+
+    def __abs__(self) -> EnclosureArray:
+        return _of_entries(abs(_held(self)))
+
+    def __matmul__(self, other: Any) -> Any:
+        return self._calculate(operator.matmul, self, other)
+
+    def __rmatmul__(self, other: Any) -> Any:
+        return self._calculate(operator.matmul, other, self)
+
+    def __eq__(self, other: object) -> Any:
+        if not isinstance(other, EnclosureArray | list | tuple):
+            return NotImplemented
+        return other is self or (len(self) == len(other) and all(map(operator.eq, self, other)))
+
+    def __hash__(self) -> int:
+        # The entries of a POVM are not at hand.
+        return hash(self.shape)
+
+    def _calculate(self, operation: Operation, left: Any, right: Any) -> Any:
+        if not all(
+            isinstance(x, _OPERANDS) and not isinstance(x, np.generic) for x in (left, right)
+        ):
+            return NotImplemented
+        result = operation(_held(left), _held(right))
+        is_array = isinstance(result, np.ndarray) and result.dtype == object
+        return _of_entries(result) if is_array else result
+
+    def _compare(self, order: Operation, other: Any) -> Any:
+        return self._calculate(order, self, other)
 
     def to_numpy(self) -> NDArray[Any]:
         """The values, rounded to float64 or complex128."""
@@ -95,6 +141,22 @@ class EnclosureArray:
             return None
         rows = ("".join(f"<td>{cell}</td>" for cell in row) for row in self._cells())
         return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
+
+
+_OPERANDS = (EnclosureArray, numbers.Number, list, tuple, arb, acb, fmpq)
+
+
+def _held(operand: object) -> NDArray[Any]:
+    """The entries themselves, where `np.array` would give floats."""
+    if not isinstance(operand, EnclosureArray | list | tuple):
+        return np.array(operand, dtype=object)
+    return np.array([_held(item).tolist() for item in operand], dtype=object)
+
+
+def _of_entries(entries: NDArray[Any]) -> EnclosureArray:
+    real = all(isinstance(entry, Enclosure) for entry in entries.flat)
+    items = [_of_entries(item) if entries.ndim > 1 else item for item in entries]
+    return EnclosureArray(items, entries.shape, real)
 
 
 def _abridged(array: EnclosureArray) -> list[Any]:
