@@ -27,7 +27,7 @@ from medsym.arithmetic.decimals import (
     round_up,
 )
 from medsym.errors import UndecidedError, quoted
-from medsym.results import intervals, spelling
+from medsym.results import intervals, pickling, spelling
 from medsym.results.intervals import MORE_DIGITS, Ends, nearest_float
 from medsym.results.operators import Operation, Real, Scalar
 from medsym.results.spelling import last_place
@@ -302,6 +302,7 @@ class ComplexEnclosure(Scalar):
         raise TypeError("a complex number has no order. Compare its .real or its abs().")
 
 
+pickling.register()
 numbers.Real.register(Enclosure)
 numbers.Complex.register(ComplexEnclosure)
 

@@ -17,11 +17,14 @@ from medsym.arithmetic.balls import (
 from medsym.arithmetic.mp import to_grid, to_real
 from medsym.caching import cached_property
 from medsym.paper.equations.layout import variables_of
+from medsym.results import pickling
 from medsym.search.history import Stage
 from medsym.search.interior.optimum import Start
 
 # A root with X > 0 counts as the optimum if its overlaps are within this of the true ones.
 _OVERLAP_TOLERANCE = 1e-3
+
+pickling.register()
 
 
 class Approximation:

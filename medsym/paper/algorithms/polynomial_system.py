@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
-import mpmath
 from flint import acb_mat, arb, arb_mat
 
 from medsym.arithmetic.mp import Grid, Number, to_grid, to_real
 from medsym.caching import cached_property
 from medsym.paper.equations.codegen import load_generated
+from medsym.results.pickling import Context
 from medsym.search.iteration import Step
 
 
@@ -26,12 +26,14 @@ class PolynomialSystem:
     Use it inside `working_precision(bits)`.
     """
 
-    def __init__(self, bits: int) -> None:
-        self.bits = bits
-        self.mp = mpmath.MPContext()
-        self.mp.prec = bits
+    def __init__(self, bits: int, mp: Context | None = None) -> None:
+        self.bits, self.mp = bits, mp or Context(bits)
         self.code = load_generated("mpmath")
         vars(self.code).update(mp=self.mp, product_sum=self._product_sum)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        # A module does not pickle, so the code is loaded again.
+        return PolynomialSystem, (self.bits, self.mp)
 
     def _product_sum(self, pairs: list[tuple[Grid, Grid]]) -> Grid:
         def balls(A: Grid) -> acb_mat:
