@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numbers
 import operator
+import os
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -38,6 +39,8 @@ class EnclosureArray(Operators):
         # A function stands for items that are too large to hold all at once.
         self._items, self._real = items, real
         self.shape = shape
+        # Such items may come out narrower the next time, so this is how a copy is recognised.
+        self._token = os.urandom(16) if callable(items) else None
 
     def __len__(self) -> int:
         return self.shape[0]
@@ -76,7 +79,9 @@ class EnclosureArray(Operators):
     def __eq__(self, other: object) -> Any:
         if not isinstance(other, EnclosureArray | list | tuple):
             return NotImplemented
-        return other is self or (len(self) == len(other) and all(map(operator.eq, self, other)))
+        if self._token is not None and self._token == getattr(other, "_token", None):
+            return True
+        return len(self) == len(other) and all(map(operator.eq, self, other))
 
     def __hash__(self) -> int:
         # The entries of a POVM are not at hand.
