@@ -12,7 +12,7 @@ from medsym.errors import CertificateError, FalseCheckError, InputError, MedsymE
 from medsym.progress import announce
 
 _COMMANDS = (
-    *("solve", "estimate", "verify", "certify", "exact", "library", "sweep"),
+    *("solve", "estimate", "verify", "checker", "certify", "exact", "library", "sweep"),
     *("theorems", "derive", "experiment", "radius", "boundary", "map"),
 )
 _STATUSES: dict[type[MedsymError], int] = {
