@@ -26,6 +26,12 @@ MAX_RADIUS_STATES = 64
 MAX_LOWER_BOUND_STATES = 20
 MAX_DECADES = 100
 
+# Mixed states and the other tasks work with d × d operators, and thermal states with their parts.
+MAX_OPERATOR_DIMENSION = 512
+MAX_OPERATOR_ENTRIES = 4_000_000
+MAX_THERMAL_VECTORS = 1_500
+MAX_MODES = 1_000
+
 MAX_EXACT_STATES = 32
 MAX_DEGREE = 200
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from flint import acb_mat, arb
@@ -47,6 +47,7 @@ class Goal:
 
     digits: int
     max_working_digits: int
+    spare_digits: int = _SPARE_DIGITS
 
     @classmethod
     def of(cls, digits: object, max_working_digits: object = None) -> "Goal":
@@ -58,11 +59,11 @@ class Goal:
 
     def allowing(self, extra_bits: int) -> "Goal":
         most = self.max_working_digits + digits_for(extra_bits)
-        return Goal(self.digits, min(most, limits.MAX_WORKING_DIGITS))
+        return replace(self, max_working_digits=min(most, limits.MAX_WORKING_DIGITS))
 
     @property
     def bits(self) -> int:
-        return bits_for(self.digits + _SPARE_DIGITS)
+        return bits_for(self.digits + self.spare_digits)
 
     @property
     def max_bits(self) -> int:

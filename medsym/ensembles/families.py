@@ -13,8 +13,8 @@ from medsym.arithmetic import exact
 from medsym.arithmetic.balls import NEGLIGIBLE, plus_minus, working_precision
 from medsym.arithmetic.exact import Exact, Formula, Rational
 from medsym.arithmetic.zero_test import is_zero, sign
-from medsym.ensembles.entries import Vector, read_number, read_vector
-from medsym.ensembles.keys import COUNT_PARAMETERS, LIST_PARAMETERS, PARAMETERS, SCALAR_PARAMETERS
+from medsym.ensembles.entries import Rows, Vector, read_list, read_number, read_rows, read_vector
+from medsym.ensembles.keys import COUNT_PARAMETERS, PARAMETERS, SCALAR_PARAMETERS
 from medsym.ensembles.problem import Problem
 from medsym.errors import InputError, located, quoted
 
@@ -28,11 +28,7 @@ class Family(Problem):
         self.values = values
 
     def document(self) -> dict[str, object]:
-        spelled = {
-            name: [str(entry) for entry in value] if isinstance(value, tuple) else str(value)
-            for name, value in self.values.items()
-        }
-        return {"family": self.kind, **spelled}
+        return {"family": self.kind, **{name: _spelled(x) for name, x in self.values.items()}}
 
     def relation(self, i: int, j: int) -> tuple[int, ...]:
         """All that the overlap of states i < j depends on, so that equal ones are found once."""
@@ -79,6 +75,22 @@ class Family(Problem):
         return _rational(least) if above == 0 else _rational(most or 0) if below == 0 else number
 
 
+class Optical(Family):
+    """Coherent states, to which `noise` may add thermal photons."""
+
+    @abstractmethod
+    def amplitudes(self) -> Rows:
+        """A row for each state, with an entry for each mode."""
+
+    @property
+    def noise(self) -> Exact:
+        return self._real("noise", 0) if "noise" in self.values else exact.ZERO
+
+
+def _spelled(value: object) -> object:
+    return list(map(_spelled, value)) if isinstance(value, tuple) else str(value)
+
+
 def _within_range(ball: acb) -> acb:
     """Far states have overlaps like exp(−10¹²), whose midpoint no later step could spell."""
     if 0 < ball.abs_upper() < NEGLIGIBLE:
@@ -100,13 +112,17 @@ def _exp(exponent: Exact) -> Exact:
     return exact.ONE if exponent == exact.ZERO else Formula("exp", (exponent,))
 
 
+def _root(number: Exact) -> Exact:
+    return number if number in (exact.ZERO, exact.ONE) else exact.power(number, exact.HALF)
+
+
 def _difference(a: Exact, b: Exact) -> Exact:
     """a − b, as a plain zero for a repeated point."""
     difference = exact.subtract(a, b)
     return exact.ZERO if a == b or is_zero(difference) else difference
 
 
-class _PSK(Family):
+class _PSK(Optical):
     kind, parameters = "psk", ("order", "photons")
 
     def __init__(self, values: Mapping[str, Any]) -> None:
@@ -116,17 +132,23 @@ class _PSK(Family):
     def relation(self, i: int, j: int) -> tuple[int, ...]:
         return (j - i,)
 
-    def _overlap(self, relation: tuple[int, ...]) -> Exact:
-        quarters = fmpq(4 * relation[0], self.size)
+    def _phase(self, k: int) -> Exact:
+        quarters = fmpq(4 * k, self.size)
         if quarters.q == 1:
             # An exact phase keeps the Gram matrix of binary PSK real.
-            phase = exact.power(exact.IMAGINARY_UNIT, _rational(quarters))
-        else:
-            phase = _exp(exact.multiply(_rational(0, quarters / 2), exact.PI))
-        return _exp(exact.multiply(self.photons, exact.subtract(phase, exact.ONE)))
+            return exact.power(exact.IMAGINARY_UNIT, _rational(quarters))
+        return _exp(exact.multiply(_rational(0, quarters / 2), exact.PI))
+
+    def _overlap(self, relation: tuple[int, ...]) -> Exact:
+        step = exact.subtract(self._phase(relation[0]), exact.ONE)
+        return _exp(exact.multiply(self.photons, step))
+
+    def amplitudes(self) -> Rows:
+        radius = _root(self.photons)
+        return tuple((exact.multiply(radius, self._phase(k)),) for k in range(self.size))
 
 
-class _QAM(Family):
+class _QAM(Optical):
     kind, parameters = "qam", ("order", "photons")
 
     def __init__(self, values: Mapping[str, Any]) -> None:
@@ -150,21 +172,29 @@ class _QAM(Family):
         distance_squared, area = relation
         return _exp(exact.multiply(self.unit, _rational(fmpq(-distance_squared, 2), area)))
 
+    def amplitudes(self) -> Rows:
+        return tuple((exact.multiply(_root(self.unit), _rational(x, y)),) for x, y in self.grid)
 
-class _Coherent(Family):
+
+class _Coherent(Optical):
     kind, parameters = "coherent", ("amplitudes",)
 
     def __init__(self, values: Mapping[str, Any]) -> None:
         super().__init__(values)
-        self.size = len(values["amplitudes"])
+        self._rows = tuple(a if isinstance(a, tuple) else (a,) for a in values["amplitudes"])
+        self.size = len(self._rows)
 
     def _overlap(self, relation: tuple[int, ...]) -> Exact:
-        a, b = (self.values["amplitudes"][k] for k in relation)
-        # conj(a)·b − (|a|² + |b|²)/2, in a form that does not cancel for close points.
-        step = _difference(b, a)
-        outward = exact.multiply(exact.conjugate(a), step)
-        inward = exact.multiply(b, exact.conjugate(step))
-        return _exp(exact.multiply(exact.HALF, exact.subtract(outward, inward)))
+        terms = []
+        for a, b in zip(*(self._rows[k] for k in relation), strict=True):
+            # conj(a)·b − (|a|² + |b|²)/2, in a form that does not cancel for close points.
+            step = _difference(b, a)
+            outward = exact.multiply(exact.conjugate(a), step)
+            terms.append(exact.subtract(outward, exact.multiply(b, exact.conjugate(step))))
+        return _exp(exact.multiply(exact.HALF, exact.add(*terms) if terms[1:] else terms[0]))
+
+    def amplitudes(self) -> Rows:
+        return self._rows
 
 
 class _Equiangular(Family):
@@ -250,10 +280,24 @@ def _read_points(value: object, name: str) -> Vector:
     return points
 
 
+def _read_amplitudes(value: object, name: str) -> Vector | Rows:
+    first = read_list(value, name)[0]
+    if not (isinstance(first, list | tuple) or getattr(first, "shape", ()) != ()):
+        return _read_points(value, name)
+    rows = read_rows(value, name)
+    if len(rows[0]) > limits.MAX_MODES:
+        raise InputError(
+            f"{name}: {len(rows[0]):,} modes are past the limit of {limits.MAX_MODES:,}. "
+            "Give a row for each state, with an entry for each mode."
+        )
+    return rows
+
+
 _READERS: dict[str, Callable[[object, str], object]] = {
     **dict.fromkeys(COUNT_PARAMETERS, _read_count),
     **dict.fromkeys(SCALAR_PARAMETERS, _read_scalar),
-    **dict.fromkeys(LIST_PARAMETERS, _read_points),
+    "amplitudes": _read_amplitudes,
+    "positions": _read_points,
 }
 FAMILIES: dict[str, type[Family]] = {
     family.kind: family
@@ -266,8 +310,11 @@ def read_family(document: Mapping[str, object]) -> Family:
     family = FAMILIES[one_of("family", document["family"], FAMILIES)]
     given = [name for name in PARAMETERS if name in document]
     with located(family.kind):
-        if set(given) != set(family.parameters):
+        if "noise" in given and not issubclass(family, Optical):
+            raise InputError("noise is a parameter of psk, qam and coherent only. Remove it.")
+        if set(given) - {"noise"} != set(family.parameters):
             raise InputError(
                 f"give {' and '.join(family.parameters)}; found {' and '.join(given) or 'neither'}."
             )
-        return family({name: _READERS[name](document[name], name) for name in family.parameters})
+        names = [*family.parameters, *["noise"] * ("noise" in given)]
+        return family({name: _READERS[name](document[name], name) for name in names})

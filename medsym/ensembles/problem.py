@@ -33,7 +33,7 @@ _QUICK_STATES = 150
 Balls = TypeVar("Balls")
 
 
-def _resolved(evaluate: Callable[[], acb_mat]) -> acb_mat:
+def resolved(evaluate: Callable[[], acb_mat]) -> acb_mat:
     """Raise the precision if cancellation inside formulas leaves the matrix blurred."""
     bits, tolerance = ctx.prec, arb((1, 24 - ctx.prec))
     while True:
@@ -47,22 +47,20 @@ def _resolved(evaluate: Callable[[], acb_mat]) -> acb_mat:
         bits *= 2
 
 
-class Problem(ABC):
-    """Vectors with exact inner products A, which the priors scale to G.
+class States(ABC):
+    """Exact states, pure or mixed, with their priors.
 
     Ball results have the working precision or more, and callers must not change them in place.
     """
 
     kind: str
     size: int
-    # The length of the state vectors, if they have coordinates.
+    # The dimension of the space, if the states have coordinates.
     dimension: int | None = None
-    # If false, the priors are the diagonal of A.
+    # If false, the priors are part of the states.
     takes_priors = True
     # The priors, before they are scaled to sum to one. None stands for equal ones.
     weights: Vector | None = None
-    # If false, A ⪰ 0 has yet to be proved.
-    is_gram_by_construction = True
 
     def __getstate__(self) -> dict[str, object]:
         # Balls don't pickle.
@@ -86,7 +84,31 @@ class Problem(ABC):
 
     @abstractmethod
     def document(self) -> dict[str, object]:
-        """The keys of an ensemble file that define A."""
+        """The keys of an ensemble file that define the states."""
+
+    def priors(self) -> list[arb]:
+        shares = self._shares()
+        whole = total(shares)
+        return [share / whole for share in shares]
+
+    def _shares(self) -> list[arb]:
+        return [weight.ball().real for weight in self.weights or [exact.ONE] * self.size]
+
+    @cached_property
+    def is_orthogonal(self) -> bool:
+        """True proves that the states are told apart without error. False proves nothing."""
+        return len(self.possible_states()) == 1
+
+    def possible_states(self) -> list[int]:
+        """Those that no prior scales by zero."""
+        return [i for i in range(self.size) if not self.weights or self.weights[i] != exact.ZERO]
+
+
+class Problem(States):
+    """Pure states: vectors with exact inner products A, which the priors scale to G."""
+
+    # If false, A ⪰ 0 has yet to be proved.
+    is_gram_by_construction = True
 
     @abstractmethod
     def inner_product(self, i: int, j: int) -> exact.Exact:
@@ -112,7 +134,7 @@ class Problem(ABC):
         def build() -> acb_mat:
             self._require_room(self.size)
             with during("building the Gram matrix") if self.size > _QUICK_STATES else nullcontext():
-                return _resolved(evaluate)
+                return resolved(evaluate)
 
         return self._kept("gram", build)
 
@@ -125,7 +147,7 @@ class Problem(ABC):
             A = scale_columns(self.inner_products(rows), scales)
             return scale_rows(A, [scales[i] for i in rows])
 
-        return _resolved(evaluate)
+        return resolved(evaluate)
 
     def _require_room(self, rows: int) -> None:
         """For these rows of G, and for the proof that follows if the precision is a proof's."""
@@ -134,14 +156,8 @@ class Problem(ABC):
         copies = max(_COPIES_TO_EVALUATE, _COPIES_TO_PROVE * unpaid)
         require_memory(copies * rows * self.size, ctx.prec, f"working with {self.size:,} states")
 
-    def priors(self) -> list[arb]:
-        """The diagonal of G."""
-        if self.takes_priors:
-            shares = [weight.ball().real for weight in self.weights or [exact.ONE] * self.size]
-        else:
-            shares = self.lengths_squared()
-        whole = total(shares)
-        return [share / whole for share in shares]
+    def _shares(self) -> list[arb]:
+        return super()._shares() if self.takes_priors else self.lengths_squared()
 
     def scales(self, lengths_squared: list[arb]) -> list[arb]:
         """The s with Gᵢⱼ = sᵢAᵢⱼsⱼ, from the diagonal of A."""
@@ -172,10 +188,6 @@ class Problem(ABC):
         Without states it is the identity, so that results are coefficients of those vectors.
         """
         return identity(self.size)
-
-    def possible_states(self) -> list[int]:
-        """Those whose row of A is not scaled by zero."""
-        return [i for i in range(self.size) if not self.weights or self.weights[i] != exact.ZERO]
 
     def defining_row(self, i: int, states: Sequence[int]) -> Vector:
         """Row i of an exact matrix that has, on these states, the rank of A."""

@@ -7,7 +7,7 @@ from typing import Any
 from medsym.documents import read_object
 from medsym.ensembles.entries import kind_of, read_list, read_rows, read_states, read_vector
 from medsym.ensembles.keys import KEYS, KINDS, PARAMETERS
-from medsym.ensembles.problem import Problem
+from medsym.ensembles.problem import Problem, States
 from medsym.ensembles.typed import TypedProblem
 from medsym.ensembles.validation import validate
 from medsym.errors import InputError
@@ -16,16 +16,26 @@ from medsym.progress import during
 
 @dataclass(frozen=True)
 class Statement:
-    """A problem with its captions."""
+    """States with their captions."""
 
-    problem: Problem
+    states: States
     name: str | None
     description: str | None
     labels: tuple[str, ...] | None
 
+    @property
+    def problem(self) -> Problem:
+        """For what is defined only if the states are pure."""
+        if not isinstance(self.states, Problem):
+            raise InputError(
+                "this is defined for pure states only, and these are mixed. For mixed states use "
+                "solve and its tasks, estimate, certify, sweep or verify."
+            )
+        return self.states
+
     def document(self) -> dict[str, Any]:
         """The contents of an ensemble file, with every number exact."""
-        problem = self.problem
+        problem = self.states
         document = {
             "name": self.name,
             "description": self.description,
@@ -36,11 +46,12 @@ class Statement:
         return {key: value for key, value in document.items() if value is not None}
 
     def __str__(self) -> str:
-        size, dimension = self.problem.size, self.problem.dimension
+        size, dimension = self.states.size, self.states.dimension
         given = f" in dimension {dimension}" if dimension else ", by inner products"
-        if self.problem.kind not in KINDS:
-            given = f" of the family {self.problem.kind}"
-        return (f"{self.name!r}: " if self.name else "") + f"{size} state{'s' * (size != 1)}{given}"
+        if self.states.kind not in KINDS:
+            given = f" of the family {self.states.kind}"
+        noun = ("state" if isinstance(self.states, Problem) else "mixed state") + "s" * (size != 1)
+        return (f"{self.name!r}: " if self.name else "") + f"{size} {noun}{given}"
 
 
 def read_statement(document: object) -> Statement:
@@ -54,7 +65,7 @@ def read_statement(document: object) -> Statement:
     )
 
 
-def _read_problem(document: Mapping[str, object]) -> Problem:
+def _read_problem(document: Mapping[str, object]) -> States:
     kinds = [kind for kind in (*KINDS, "family") if kind in document]
     if len(kinds) != 1:
         found = " and ".join(kinds) or "none"
@@ -63,7 +74,11 @@ def _read_problem(document: Mapping[str, object]) -> Problem:
         # Typed numbers can be checked without trusting any family's formulas.
         from medsym.ensembles.families import read_family
 
-        problem: Problem = read_family(document)
+        problem: States = read_family(document)
+        if "noise" in document:
+            from medsym.ensembles.thermal import with_noise
+
+            problem = with_noise(problem)
     else:
         problem = _read_typed(document)
     if document.get("priors") is not None:
@@ -78,11 +93,15 @@ def _read_problem(document: Mapping[str, object]) -> Problem:
     return problem
 
 
-def _read_typed(document: Mapping[str, object]) -> Problem:
+def _read_typed(document: Mapping[str, object]) -> States:
     kind = next(kind for kind in KINDS if kind in document)
     for name in PARAMETERS:
         if name in document:
             raise InputError(f'{name} is a parameter of a family. Remove it, or give "family".')
+    if kind == "density_matrices":
+        from medsym.ensembles.mixed import read_density_matrices
+
+        return read_density_matrices(document[kind])
     read = read_states if kind.endswith("states") else read_rows
     return TypedProblem(kind, read(document[kind], kind))
 

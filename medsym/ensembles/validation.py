@@ -11,14 +11,14 @@ from medsym.arithmetic.approx import from_floats, to_floats
 from medsym.arithmetic.balls import adjoint, norm_squared, working_precision
 from medsym.arithmetic.exact import Exact, Rational
 from medsym.arithmetic.zero_test import sign
-from medsym.ensembles.problem import Problem
+from medsym.ensembles.problem import Problem, States
 from medsym.ensembles.typed import TypedProblem
 from medsym.errors import InputError, quoted
 
 _BITS = 128
 
 
-def validate(problem: Problem) -> None:
+def validate(problem: States) -> None:
     """Raise InputError unless G is defined. Only the proof shows that G ⪰ 0."""
     with working_precision(_BITS):
         if problem.weights is not None:

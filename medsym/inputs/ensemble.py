@@ -12,7 +12,7 @@ from medsym import limits
 from medsym.arguments import whole_number
 from medsym.documents import FilePath, read_object
 from medsym.ensembles.keys import CAPTIONS, PARAMETERS
-from medsym.ensembles.problem import Problem
+from medsym.ensembles.problem import Problem, States
 from medsym.ensembles.statement import Statement, read_statement
 from medsym.errors import InputError, quoted
 from medsym.inputs.doubts import warn_of, without_warnings
@@ -45,7 +45,7 @@ class Ensemble:
         self._take_notes(Draft({}))
 
     def _adopt(self, statement: Statement) -> Self:
-        self._problem, self.labels = statement.problem, statement.labels
+        self._states, self.labels = statement.states, statement.labels
         self.name, self.description = statement.name, statement.description
         self._reading_notes: tuple[str, ...] = ()
         self._length_notes: tuple[str, ...] = ()
@@ -54,7 +54,7 @@ class Ensemble:
     def _take_notes(self, draft: Draft) -> Self:
         signs = []
         if draft.form != "density matrices":
-            signs = length_notes(self._problem, draft.form == "matrix", not draft.are_priors_equal)
+            signs = length_notes(self._states, draft.form == "matrix", not draft.are_priors_equal)
         warn_of(draft.notes if draft.is_layout_given else [*draft.notes, *signs])
         self._reading_notes = tuple(map(str, draft.notes))
         self._length_notes = tuple(map(str, signs))
@@ -120,21 +120,21 @@ class Ensemble:
             return cls.from_states(states, rng.uniform(0.5, 1.5, size))
 
     def __len__(self) -> int:
-        return self._problem.size
+        return self._states.size
 
     @property
     def dimension(self) -> int | None:
         """The length of the state vectors, or None for a matrix or a family."""
-        return self._problem.dimension
+        return self._states.dimension
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What was assumed, repaired or rescaled to make the input an ensemble."""
-        return self._reading_notes + rescaling_notes(self._problem) + self._length_notes
+        return self._reading_notes + rescaling_notes(self._states) + self._length_notes
 
     def approx_gram(self) -> NDArray[np.complex128]:
         """G with trace one, rounded to floats."""
-        return float_gram(self._problem)
+        return float_gram(problem_of(self))
 
     def to_dict(self) -> dict[str, Any]:
         """The contents of an ensemble file, with every number exact."""
@@ -160,7 +160,7 @@ def _check_keywords(keywords: Mapping[str, object], known: Collection[str]) -> N
     read_object(keywords, optional=known)
 
 
-def problem_of(ensemble: object) -> Problem:
+def states_of(ensemble: object) -> States:
     if isinstance(ensemble, str):
         raise InputError(f"expected an Ensemble, found text. Pass medsym.load({quoted(ensemble)}).")
     if isinstance(getattr(ensemble, "ensemble", None), Ensemble):
@@ -170,11 +170,16 @@ def problem_of(ensemble: object) -> Problem:
             f"expected an Ensemble, found a value of type {type(ensemble).__name__}. Build one "
             "with Ensemble.from_states, Ensemble.from_gram or medsym.load."
         )
-    return ensemble._problem  # noqa: SLF001
+    return ensemble._states  # noqa: SLF001
+
+
+def problem_of(ensemble: object) -> Problem:
+    """Raises InputError for mixed states."""
+    return Statement(states_of(ensemble), None, None, None).problem
 
 
 def statement_of(ensemble: Ensemble) -> Statement:
-    return Statement(problem_of(ensemble), ensemble.name, ensemble.description, ensemble.labels)
+    return Statement(states_of(ensemble), ensemble.name, ensemble.description, ensemble.labels)
 
 
 def ensemble_of(statement: Statement) -> Ensemble:

@@ -7,7 +7,7 @@ from flint import arb
 from medsym.arithmetic import exact
 from medsym.arithmetic.balls import norm_squared, total, working_precision
 from medsym.arithmetic.exact import Exact
-from medsym.ensembles.problem import Problem
+from medsym.ensembles.problem import Problem, States
 from medsym.ensembles.typed import TypedProblem
 from medsym.ensembles.validation import rough_text
 from medsym.inputs.doubts import Doubt
@@ -17,7 +17,7 @@ _FLOAT_ERROR = 1e-12
 _TYPING_ERROR = 0.01  # of a squared length, when the entries have two or three digits
 
 
-def rescaling_notes(problem: Problem) -> tuple[str, ...]:
+def rescaling_notes(problem: States) -> tuple[str, ...]:
     notes = []
     with working_precision(_BITS):
         traces = (_trace(problem, i) for i in range(problem.size))
@@ -32,7 +32,7 @@ def rescaling_notes(problem: Problem) -> tuple[str, ...]:
     return tuple(notes)
 
 
-def length_notes(problem: Problem, may_be_transposed: bool, may_be_weighted: bool) -> list[str]:
+def length_notes(problem: States, may_be_transposed: bool, may_be_weighted: bool) -> list[str]:
     """What the lengths of the states suggest. Ordinary states are cleared after a row or two."""
     if not isinstance(problem, TypedProblem) or not problem.has_states or problem.size == 1:
         return []
@@ -101,7 +101,9 @@ def _near_one(ball: arb) -> str:
     return f"1 {'+' if ball > 1 else '-'} {rough_text(abs(ball - 1), 2)}"
 
 
-def _trace(problem: Problem, i: int) -> arb:
+def _trace(problem: States, i: int) -> arb:
+    if not isinstance(problem, Problem):
+        return arb(1)
     if isinstance(problem, TypedProblem) and problem.has_states:
         return norm_squared([entry.ball() for entry in problem.rows[i]])
     return problem.inner_product(i, i).ball().real

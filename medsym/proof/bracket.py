@@ -29,7 +29,8 @@ from medsym.proof.witness import RationalRows, as_balls, check_hermitian
 class BracketWitness:
     """The diagonal blocks of Z, and vectors m (rows). Eⱼ is the sum of mm† over those of outcome j.
 
-    There is one block, unless a symmetry splits the space.
+    The outcome of the first row also takes what all leave of the identity. There is one block,
+    unless a symmetry splits the space.
     """
 
     Z: tuple[RationalRows, ...]
@@ -43,15 +44,23 @@ class Operators(Protocol):
     count: int
     dimension: int
 
-    def gain(self, M: acb_mat, outcomes: Sequence[int], unused: Sequence[acb_mat]) -> arb:
-        """At most Σ m†Rⱼm over the rows of M, plus tr(R₁·unused) for blocks that are positive."""
+    def gains(self, M: acb_mat, outcomes: Sequence[int], unused: Sequence[acb_mat]) -> list[arb]:
+        """Terms that sum to Σ tr(RⱼEⱼ) or less, given that the blocks `unused` are positive."""
 
     def prove_below(self, Z: Sequence[acb_mat]) -> None:
         """Raise NotProvedError unless Z ⪰ Rⱼ for every j."""
 
 
 def bracket(operators: Operators, witness: BracketWitness, in_orbits: bool = False) -> arb:
-    """Theorem 12: a ball around both the optimum and what the witness's POVM achieves.
+    """A ball around both the optimum and what the witness's POVM achieves."""
+    gains, ceiling = gains_and_ceiling(operators, witness, in_orbits)
+    return total(gains).union(ceiling)
+
+
+def gains_and_ceiling(
+    operators: Operators, witness: BracketWitness, in_orbits: bool = False
+) -> tuple[list[arb], arb]:
+    """Theorem 12: what the witness's POVM gains, and tr Z, which no POVM's gains exceed in sum.
 
     With `in_orbits`, the problem has every UᵏRⱼU⁻ᵏ as an operator, for a unitary U of finite order
     whose eigenspaces are the blocks of Z. Only that makes it enough to check M block by block.
@@ -67,7 +76,7 @@ def bracket(operators: Operators, witness: BracketWitness, in_orbits: bool = Fal
         least_eigenvalue_bound(unused[-1], "what the measurement leaves of the identity")
     operators.prove_below(Z)
     ceiling = total([block.trace().real for block in Z])
-    return operators.gain(M, witness.outcomes, unused).union(ceiling)
+    return operators.gains(M, witness.outcomes, unused), ceiling
 
 
 def _check_form(operators: Operators, witness: BracketWitness) -> None:
@@ -87,23 +96,29 @@ def spans(blocks: Sequence[acb_mat]) -> list[range]:
 
 
 class HermitianOperators:
-    """Any operators. Each ball stands for the Hermitian matrices in it."""
+    """Any Rⱼ = yⱼFⱼ. Each ball stands for the Hermitian matrices in it.
 
-    def __init__(self, matrices: Sequence[acb_mat]) -> None:
-        self.R, self.count, self.dimension = matrices, len(matrices), matrices[0].nrows()
+    Its gains are the tr(FⱼEⱼ), one for each outcome. They leave out the scales y, if there are any.
+    """
 
-    def gain(self, M: acb_mat, outcomes: Sequence[int], unused: Sequence[acb_mat]) -> arb:
-        gains = [(self.R[0] * _whole(unused)).trace().real]
-        for j, R in enumerate(self.R):
+    def __init__(self, F: Sequence[acb_mat], scales: Sequence[arb] | None = None) -> None:
+        self.F, self.count, self.dimension = F, len(F), F[0].nrows()
+        self._scales = scales
+
+    def gains(self, M: acb_mat, outcomes: Sequence[int], unused: Sequence[acb_mat]) -> list[arb]:
+        gains, columns = [arb(0)] * self.count, M.transpose()
+        gains[outcomes[0]] = total(column_products(self.F[outcomes[0]], _whole(unused)))
+        for j, F in enumerate(self.F):
             if own := [k for k, outcome in enumerate(outcomes) if outcome == j]:
-                vectors = columns_of(M.transpose(), own)
-                gains.append((adjoint(vectors) * R * vectors).trace().real)
-        return total(gains)
+                vectors = columns_of(columns, own)
+                gains[j] += total(column_products(vectors, F * vectors))
+        return gains
 
     def prove_below(self, Z: Sequence[acb_mat]) -> None:
         whole = _whole(Z)
-        for j, R in enumerate(self.R, 1):
-            least_eigenvalue_bound(whole - R, f"Z minus operator {j}")
+        for j, F in enumerate(self.F):
+            R = F if self._scales is None else F * self._scales[j]
+            least_eigenvalue_bound(whole - R, f"Z minus operator {j + 1}")
 
 
 class RankOneOperators:
@@ -112,12 +127,12 @@ class RankOneOperators:
     def __init__(self, vectors: acb_mat) -> None:
         self.Phi, self.count, self.dimension = vectors, vectors.nrows(), vectors.ncols()
 
-    def gain(self, M: acb_mat, outcomes: Sequence[int], unused: Sequence[acb_mat]) -> arb:
+    def gains(self, M: acb_mat, outcomes: Sequence[int], unused: Sequence[acb_mat]) -> list[arb]:
         # What is unused can only add to the gain.
         Phi, ones = self.Phi.conjugate().tolist(), acb_mat(self.dimension, 1, [1] * self.dimension)
         rows = zip(outcomes, M.tolist(), strict=True)
         terms = acb_mat([[a * b for a, b in zip(Phi[j], m, strict=True)] for j, m in rows])
-        return (adjoint(terms * ones) * (terms * ones))[0, 0].real
+        return [(adjoint(terms * ones) * (terms * ones))[0, 0].real]
 
     def prove_below(self, Z: Sequence[acb_mat]) -> None:
         """For Z > 0, Z ⪰ φφ† just when φ†Z⁻¹φ ≤ 1."""
@@ -141,6 +156,8 @@ def with_unit_diagonal(A: acb_mat, name: str) -> tuple[acb_mat, list[arb]]:
 
 
 def _whole(blocks: Sequence[acb_mat]) -> acb_mat:
+    if len(blocks) == 1:
+        return blocks[0]
     size = sum(block.nrows() for block in blocks)
     whole = acb_mat(size, size)
     for block, span in zip(blocks, spans(blocks), strict=True):

@@ -16,6 +16,7 @@ from medsym.proof.witness import Witness
 
 if TYPE_CHECKING:
     from medsym.proof.coordinates import PureWitness
+    from medsym.proof.tasks.task import OperatorWitness
 
 FORMAT = "medsym-certificate"
 VERSIONS = (1, 2)
@@ -37,7 +38,7 @@ class Claim:
 @dataclass(frozen=True)
 class Certificate:
     statement: Statement
-    witness: "Witness | PureWitness"
+    witness: "Witness | PureWitness | OperatorWitness"
     claims: Mapping[str, tuple[Claim, ...]]
 
 
@@ -59,11 +60,11 @@ def read_certificate(document: object) -> Certificate:
         statement = read_statement(parts["problem"])
     with located("witness"):
         if version == "1":
-            witness: Witness | PureWitness = _read_witness(parts["witness"])
+            witness: Witness | PureWitness | OperatorWitness = _read_witness(parts["witness"])
         else:
-            from medsym.proof.version_2 import read_pure_witness
+            from medsym.proof.version_2 import read_witness
 
-            witness = read_pure_witness(parts["witness"], statement.problem.size)
+            witness = read_witness(parts["witness"], statement.states)
     with located("claims"):
         return Certificate(statement, witness, _read_claims(parts["claims"]))
 

@@ -1,5 +1,8 @@
 """Check a certificate from its problem and its witness alone."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from flint import arb, fmpq
 
 from medsym.arithmetic.balls import HUGE, exact_bounds, working_precision
@@ -27,28 +30,30 @@ def check(certificate: Certificate) -> None:
     raise CertificateError(f"the certificate is rejected: {reason}.")
 
 
-def _enclosed(certificate: Certificate) -> object:
-    """Each kind of witness has a proof of its own, and needs no trust in the others."""
-    problem, witness = certificate.statement.problem, certificate.witness
+def _enclosed(certificate: Certificate) -> Mapping[str, Any]:
+    """What may be claimed. Each kind of witness has its own proof, and needs no trust in others."""
+    statement, witness = certificate.statement, certificate.witness
     if not isinstance(witness, Witness):
-        from medsym.proof.coordinates import PureBracket
+        from medsym.proof.version_2 import enclosed
 
-        return PureBracket(problem, witness)
+        return enclosed(statement, witness)
     if witness.basis is not None:
         from medsym.proof.span import SpanBracket
 
-        return SpanBracket(problem, witness)
-    return Optimum(problem, witness)
+        bracket = SpanBracket(statement.problem, witness)
+        return {name: getattr(bracket, name) for name in INTERVAL_CLAIMS}
+    optimum = Optimum(statement.problem, witness)
+    return {name: getattr(optimum, name) for name in certificate.claims}
 
 
 def _check_claims(certificate: Certificate) -> None:
-    optimum = _enclosed(certificate)
+    values = _enclosed(certificate)
     for name, claims in certificate.claims.items():
-        if not isinstance(optimum, Optimum) and name not in INTERVAL_CLAIMS:
+        if name not in values:
             raise NotProvedError(
                 f"a witness with a basis, or of version 2, proves no claim on {name}"
             )
-        balls = getattr(optimum, name) if name in LIST_CLAIMS else [getattr(optimum, name)]
+        balls = values[name] if name in LIST_CLAIMS else [values[name]]
         if len(claims) != len(balls):
             raise NotProvedError(f"the claim on {name} does not have one entry for each state")
         for i, (claim, ball) in enumerate(zip(claims, balls, strict=False), 1):

@@ -79,13 +79,12 @@ class NearbyStates:
         ends = accumulate(coordinates.block_sizes, initial=0)
         self.spans = [range(*pair) for pair in pairwise(ends)]
         self._check_form(coordinates, problem.size)
-        _prove_semidefinite(problem, coordinates.rank)
+        prove_semidefinite(problem, coordinates.rank)
         # The root below halves the digits, so the coordinates have twice as many as the rest.
-        bits = max(ctx.prec, height_bits(coordinates.vectors) + 32)
-        with working_precision(bits):
+        with working_precision(max(ctx.prec, height_bits(coordinates.vectors) + 32)):
             self.Phi = as_balls(coordinates.vectors)
             miss = norm_bound(problem.gram() - self._gram(problem.size))
-        self.distance = (miss * arb(problem.size).sqrt()).sqrt()
+        self.distance = root_distance(miss, problem.size)
 
     def _check_form(self, coordinates: Coordinates, size: int) -> None:
         order, charges, orbits = self.cycle.order, self.cycle.charges, self.cycle.orbits
@@ -142,12 +141,17 @@ class NearbyStates:
         return self.widened(success, self.distance + (largest(defects) * weight.upper()).sqrt())
 
 
+def root_distance(miss: arb, size: int) -> arb:
+    """At least ‖A^½ − B^½‖_F, for A, B ⪰ 0 of that size with ‖A − B‖_F ≤ `miss`."""
+    return (miss * arb(size).sqrt()).sqrt()
+
+
 def prove_independent(problem: Problem, states: Sequence[int]) -> None:
     S = submatrix(problem.gram_rows(states), range(len(states)), states)
     with_unit_diagonal(S, "G on the basis")
 
 
-def _prove_semidefinite(problem: Problem, rank: Rank | None) -> None:
+def prove_semidefinite(problem: Problem, rank: Rank | None) -> None:
     if problem.is_gram_by_construction:
         return
     if rank is None or not len(rank.basis) == len(set(rank.basis) & set(range(problem.size))):

@@ -1,29 +1,80 @@
-"""Read the witness of a certificate of version 2, as specified in docs/certificate.md."""
+"""Read and prove the witness of a certificate of version 2: see docs/certificate.md."""
+
+from collections.abc import Mapping
+
+from flint import arb
 
 from medsym import limits
 from medsym.documents import read_object
-from medsym.ensembles.entries import read_list
+from medsym.ensembles.entries import read_list, read_vector
+from medsym.ensembles.problem import Problem, States
+from medsym.ensembles.statement import Statement
 from medsym.errors import InputError, located
 from medsym.proof.bracket import BracketWitness
-from medsym.proof.coordinates import Coordinates, Cycle, PureWitness, Rank
-from medsym.proof.numbers import read_counts, read_indices, read_matrix
+from medsym.proof.coordinates import Coordinates, Cycle, PureBracket, PureWitness, Rank
+from medsym.proof.numbers import as_real, read_counts, read_indices, read_matrix
+from medsym.proof.placement import PlacedStates, Placement
+from medsym.proof.tasks.min_error import MinError
+from medsym.proof.tasks.task import OperatorWitness, enclosed_values
 
 _WHOLE = "give whole numbers, none of them negative."
 
 
-def read_pure_witness(document: object, size: int) -> PureWitness:
-    parts = read_object(document, ["vectors", "Z", "M", "outcomes"], ["symmetry", "rank"])
+def enclosed(statement: Statement, witness: PureWitness | OperatorWitness) -> dict[str, arb]:
+    """A ball for each name that may be claimed."""
+    if isinstance(witness, PureWitness):
+        pure = PureBracket(statement.problem, witness)
+        return {
+            "success_probability": pure.success_probability,
+            "error_probability": pure.error_probability,
+        }
+    states = statement.states
+    return enclosed_values(MinError(), states, PlacedStates(states, witness.placement), witness)
+
+
+def read_witness(document: object, states: States) -> PureWitness | OperatorWitness:
+    if isinstance(states, Problem):
+        return _read_pure_witness(document, states.size)
+    return read_operator_witness(document)
+
+
+def read_operator_witness(document: object) -> OperatorWitness:
+    optional = ["vectors", "terms", "ranks", "multipliers"]
+    parts = read_object(document, ["Z", "M", "outcomes"], optional)
+    vectors = read_matrix(parts["vectors"], "vectors") if "vectors" in parts else None
+    terms = (
+        read_counts([parts["terms"]], "terms", 1, "give 1 or more.") if "terms" in parts else None
+    )
+    with located("ranks"):
+        ranks = (
+            tuple(map(_read_rank, read_list(parts["ranks"], "ranks"))) if "ranks" in parts else ()
+        )
+    given = read_vector(parts["multipliers"], "multipliers") if "multipliers" in parts else ()
+    return OperatorWitness(
+        Placement(vectors, terms[0] if terms else None, ranks),
+        _read_bracket(parts, "an outcome"),
+        tuple(map(as_real, given)),
+    )
+
+
+def _read_bracket(parts: Mapping[str, object], what: str) -> BracketWitness:
     blocks = enumerate(read_list(parts["Z"], "Z"), 1)
-    Z = tuple(read_matrix(block, f"Z, block {k}") for k, block in blocks)
+    return BracketWitness(
+        tuple(read_matrix(block, f"Z, block {k}") for k, block in blocks),
+        read_matrix(parts["M"], "M"),
+        read_indices(parts["outcomes"], "outcomes", what),
+    )
+
+
+def _read_pure_witness(document: object, size: int) -> PureWitness:
+    parts = read_object(document, ["vectors", "Z", "M", "outcomes"], ["symmetry", "rank"])
+    bracket = _read_bracket(parts, "a row of vectors")
     with located("symmetry"):
         cycle = _read_cycle(parts["symmetry"]) if "symmetry" in parts else Cycle.trivial(size)
     with located("rank"):
         rank = _read_rank(parts["rank"]) if "rank" in parts else None
-    vectors, M = read_matrix(parts["vectors"], "vectors"), read_matrix(parts["M"], "M")
-    return PureWitness(
-        Coordinates(vectors, tuple(map(len, Z)), cycle, rank),
-        BracketWitness(Z, M, read_indices(parts["outcomes"], "outcomes", "a row of vectors")),
-    )
+    vectors = read_matrix(parts["vectors"], "vectors")
+    return PureWitness(Coordinates(vectors, tuple(map(len, bracket.Z)), cycle, rank), bracket)
 
 
 def _read_cycle(document: object) -> Cycle:

@@ -6,12 +6,13 @@ from typing import Any
 from medsym.arithmetic.decimals import exact_text
 from medsym.ensembles.statement import Statement
 from medsym.proof.certificate import FORMAT
-from medsym.proof.coordinates import PureWitness
+from medsym.proof.coordinates import Coordinates, PureWitness, Rank
+from medsym.proof.tasks.task import OperatorWitness
 from medsym.proof.witness import RationalRows, Witness
 
 
 def certificate_document(
-    statement: Statement, witness: Witness | PureWitness, claims: object
+    statement: Statement, witness: Witness | PureWitness | OperatorWitness, claims: object
 ) -> dict[str, Any]:
     return {
         "format": FORMAT,
@@ -27,20 +28,43 @@ def _version_1(witness: Witness) -> dict[str, object]:
     return {**basis, "C": _spelled(witness.C), "w": [exact_text(weight) for weight in witness.w]}
 
 
-def _version_2(witness: PureWitness) -> dict[str, object]:
-    cycle, rank = witness.coordinates.cycle, witness.coordinates.rank
+def _version_2(witness: PureWitness | OperatorWitness) -> dict[str, object]:
+    return {
+        **(
+            _placement(witness)
+            if isinstance(witness, OperatorWitness)
+            else _coordinates(witness.coordinates)
+        ),
+        "Z": list(map(_spelled, witness.bracket.Z)),
+        "M": _spelled(witness.bracket.M),
+        "outcomes": _numbered(witness.bracket.outcomes),
+    }
+
+
+def _placement(witness: OperatorWitness) -> dict[str, object]:
+    placement = witness.placement
+    document = {
+        "ranks": list(map(_rank, placement.ranks)),
+        "terms": placement.terms,
+        "vectors": placement.vectors and _spelled(placement.vectors),
+        "multipliers": list(map(exact_text, witness.multipliers)),
+    }
+    return {key: value for key, value in document.items() if value}
+
+
+def _rank(rank: Rank) -> dict[str, object]:
+    return {"basis": _numbered(rank.basis), "digits": rank.digits}
+
+
+def _coordinates(coordinates: Coordinates) -> dict[str, object]:
+    cycle, rank = coordinates.cycle, coordinates.rank
     document: dict[str, object] = {}
     if cycle.order > 1:
         orbits = list(map(_numbered, cycle.orbits))
         document["symmetry"] = {"order": cycle.order, "charges": [*cycle.charges], "orbits": orbits}
     if rank is not None:
-        document["rank"] = {"basis": _numbered(rank.basis), "digits": rank.digits}
-    return document | {
-        "vectors": _spelled(witness.coordinates.vectors),
-        "Z": list(map(_spelled, witness.bracket.Z)),
-        "M": _spelled(witness.bracket.M),
-        "outcomes": _numbered(witness.bracket.outcomes),
-    }
+        document["rank"] = _rank(rank)
+    return document | {"vectors": _spelled(coordinates.vectors)}
 
 
 def _spelled(rows: RationalRows) -> list[list[str]]:

@@ -5,6 +5,7 @@ from typing import NamedTuple, Protocol
 from flint import arb, fmpq
 
 from medsym.proof.coordinates import PureWitness
+from medsym.proof.tasks.task import OperatorWitness
 from medsym.proof.witness import Witness
 from medsym.results.arrays import EnclosureArray
 from medsym.results.enclosure import Enclosure, enclose_real
@@ -20,7 +21,7 @@ class Probabilities(NamedTuple):
 
     success: Enclosure
     error: Enclosure | None
-    witness: Witness | PureWitness
+    witness: Witness | PureWitness | OperatorWitness
 
     def claims(self) -> dict[str, object]:
         named = {"success_probability": self.success, "error_probability": self.error}
@@ -50,7 +51,7 @@ class Details(Protocol):
     def claims(self) -> dict[str, object]: ...
 
 
-class Findings(Protocol):
+class ProbabilityFindings(Protocol):
     probabilities: Probabilities
     history: tuple[Stage, ...]
 
@@ -58,9 +59,14 @@ class Findings(Protocol):
         """Raises UndecidedError, with the cause, if it is not told from zero."""
 
     @property
-    def details(self) -> Details: ...
-    @property
     def pgm(self) -> tuple[Enclosure, Enclosure]: ...
+
+
+class Findings(ProbabilityFindings, Protocol):
+    """For pure states."""
+
+    @property
+    def details(self) -> Details: ...
     @property
     def rank(self) -> int: ...
     @property

@@ -11,14 +11,13 @@ from medsym.proof.writing import certificate_document
 from medsym.results import summary
 from medsym.results.arrays import EnclosureArray
 from medsym.results.enclosure import Enclosure, to_mpf
-from medsym.results.findings import Findings
+from medsym.results.findings import Findings, ProbabilityFindings
 from medsym.saving import write_json
 
 _RANK_DOUBT = (
     "The states cannot be told from linearly dependent ones, so the rank may be higher. "
     "The probabilities and the POVM are proved either way."
 )
-_ROUNDED = "is the exact value, correctly rounded."
 
 
 class Solution:
@@ -31,14 +30,20 @@ class Solution:
     """
 
     def __init__(self, ensemble: Ensemble, digits: int, method: str, findings: Findings) -> None:
-        self.ensemble, self.digits, self.method = ensemble, digits, method
-        self.success_probability, self.history = findings.probabilities.success, findings.history
+        self._begin(ensemble, digits, method, findings)
         self._findings = findings
+
+    def _begin(
+        self, ensemble: Ensemble, digits: int, method: str, found: ProbabilityFindings
+    ) -> None:
+        self.ensemble, self.digits, self.method = ensemble, digits, method
+        self.success_probability, self.history = found.probabilities.success, found.history
+        self._found = found
 
     @property
     def error_probability(self) -> Enclosure:
         """Raises UndecidedError if it can be neither proved zero nor told from zero."""
-        return self._findings.error_probability()
+        return self._found.error_probability()
 
     @property
     def independent(self) -> bool:
@@ -113,12 +118,12 @@ class Solution:
     @property
     def pgm_success_probability(self) -> Enclosure:
         """What the pretty good measurement achieves with the ensemble's own priors."""
-        return self._findings.pgm[0]
+        return self._found.pgm[0]
 
     @property
     def pgm_error_probability(self) -> Enclosure:
         """One minus that, with all its significant digits."""
-        return self._findings.pgm[1]
+        return self._found.pgm[1]
 
     def certificate(self, *, probabilities_only: bool = False) -> dict[str, Any]:
         """A dictionary, ready for JSON, from which `medsym.verify` proves the answer again.
@@ -126,7 +131,7 @@ class Solution:
         With `probabilities_only` it claims P_s and P_e alone. That needs no further search, and
         next to the boundary it is far shorter.
         """
-        part = self._findings.probabilities if probabilities_only else self._findings.details
+        part = self._found.probabilities if probabilities_only else self._findings.details
         return certificate_document(statement_of(self.ensemble), part.witness, part.claims())
 
     def save_certificate(self, path: FilePath, *, probabilities_only: bool = False) -> None:
@@ -170,26 +175,30 @@ class Solution:
     def _summary(self) -> summary.Summary:
         answer = summary.answer_rows(self.success_probability, self.error_probability)
         labels = self.ensemble.labels or [str(i + 1) for i in range(len(self.ensemble))]
-        details, pgm = self._findings.details, summary.comparison_rows(self._findings.pgm)
+        proved, states = self._proved_and_states(list(labels))
+        pgm = summary.comparison_rows(self._found.pgm)
+        about = [["Ensemble", str(self.ensemble)], *pgm, *summary.history_rows(self.history)]
+        return summary.Summary(answer, proved, [about, states])
+
+    def _proved_and_states(self, labels: list[str]) -> tuple[list[str], summary.Rows]:
+        details = self._findings.details
         if details.d is None or details.q is None or details.residual is None:
             rank = (
                 "is singular, with rank" if self._findings.is_rank_proved else "has rank at least"
             )
             proved = [
-                f"Proved: each probability shown {_ROUNDED}",
-                "Proved: the POVM is valid, and achieves them to these digits.",
+                *summary.POVM_PROVED,
                 f"G {rank} {self.rank}. X, d and q are left out, and the optimal POVM need not be "
                 "unique.",
             ]
             states = summary.idle_rows([labels[i] for i in self.never_guessed])
         else:
             proved = [
-                f"Proved: each probability, d and q shown {_ROUNDED}",
+                f"Proved: each probability, d and q shown {summary.ROUNDED}",
                 f"The witness has X > 0 and ||X^2 - DGD|| <= {upper_bound_text(details.residual)}.",
             ]
             states = summary.weight_rows(labels, details.d, details.q)
-        about = [["Ensemble", str(self.ensemble)], *pgm, *summary.history_rows(self.history)]
-        return summary.Summary(answer, proved, [about, states])
+        return proved, states
 
     def __str__(self) -> str:
         return self._summary().text()
@@ -205,4 +214,4 @@ def brief_text(solution: Solution) -> str:
     """The report without anything that needs a further search."""
     answer = summary.answer_rows(solution.success_probability, solution.error_probability)
     about = [["Ensemble", str(solution.ensemble)], *summary.history_rows(solution.history)]
-    return summary.Summary(answer, [f"Proved: each probability shown {_ROUNDED}"], [about]).text()
+    return summary.Summary(answer, summary.POVM_PROVED[:1], [about]).text()

@@ -13,6 +13,11 @@ _SHOWN_STATES = 20
 _SHOWN_DIGITS = 12
 _LABEL_WIDTH = 30
 Rows = list[list[str]]
+ROUNDED = "is the exact value, correctly rounded."
+POVM_PROVED = (
+    f"Proved: each probability shown {ROUNDED}",
+    "Proved: the POVM is valid, and achieves them to these digits.",
+)
 
 
 @dataclass(frozen=True)

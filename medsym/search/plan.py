@@ -10,11 +10,13 @@ from medsym.arithmetic.balls import working_precision
 from medsym.ensembles.problem import Problem
 from medsym.ensembles.typed import problem_near
 from medsym.proof.coordinates import PureWitness
+from medsym.proof.tasks.task import Task
 from medsym.proof.witness import Witness
 from medsym.search.conditioning import Survey, has_few_dimensions
 from medsym.search.interior.circulant import CirculantRootRoute, CirculantRoute
 from medsym.search.interior.optimum import InteriorRootRoute, InteriorRoute, PolishRoute, Start
 from medsym.search.iteration import Trace
+from medsym.search.placing import Placer
 from medsym.search.refinement import GUARD_BITS
 from medsym.search.routes import Route, first_candidate
 from medsym.search.span.repeats import RepeatsRoute
@@ -25,6 +27,7 @@ from medsym.search.span.witnesses import (
     PairRoute,
     RootRoute,
 )
+from medsym.search.task_routes import Offer, TaskRoute
 
 # The interior ends where the overlaps have an eigenvalue, or the priors an entry, this small.
 _OVERLAP_BITS, _PRIOR_BITS = 30, 300
@@ -71,6 +74,13 @@ def to_root(survey: Survey) -> list[Route[acb_mat]]:
     if not is_near_the_boundary(survey):
         routes.append(InteriorRootRoute(problem, conditioning))
     return [*routes, RootRoute(survey, [])]
+
+
+def to_task(placer: Placer, task: Task, traces: list[Trace]) -> list[Route[Offer]]:
+    """For mixed states, and for any task whose operators need no multipliers."""
+    from medsym.search.operators.optimum import approx_bracket
+
+    return [TaskRoute(placer, task, approx_bracket, traces)]
 
 
 def approx_optimum(

@@ -7,7 +7,7 @@ from medsym.arguments import one_of, within_reach
 from medsym.arithmetic.balls import digits_for
 from medsym.ensembles.problem import Problem
 from medsym.errors import InputError, UndecidedError
-from medsym.inputs.ensemble import Ensemble, problem_of
+from medsym.inputs.ensemble import Ensemble, states_of
 from medsym.progress import Progress, reporting_to
 from medsym.proving import Goal
 from medsym.results.solution import Solution
@@ -47,15 +47,28 @@ def solve(
     >>> print(solution.success_probability)
     0.85355339059327376220
     """
-    problem, goal = problem_of(ensemble), Goal.of(digits, max_working_digits)
+    problem, goal = states_of(ensemble), Goal.of(digits, max_working_digits)
     if one_of("method", method, METHODS) not in ("newton", "taylor") and as_printed:
         raise InputError('"as printed" applies to the methods newton and taylor. Choose one.')
     with reporting_to(progress):
+        if not isinstance(problem, Problem):
+            return _solve_mixed(ensemble, goal, method, max_working_digits is not None)
         survey, start = Survey(problem, goal.max_bits), None
         if method != "auto":
             start = _run(method, problem, survey.independent().basis.conditioning, goal, as_printed)
         findings = PureFindings(survey, goal, max_working_digits is not None, start)
     return Solution(ensemble, goal.digits, method, findings)
+
+
+def _solve_mixed(ensemble: Ensemble, goal: Goal, method: str, is_capped: bool) -> Solution:
+    from medsym.results.mixed_solution import MixedSolution
+    from medsym.tasks.mixed.findings import MixedFindings
+
+    if method != "auto":
+        raise InputError(
+            f'the method {method} is for pure states only, and these are mixed. Use "auto".'
+        )
+    return MixedSolution(ensemble, goal.digits, MixedFindings(states_of(ensemble), goal, is_capped))
 
 
 def _run(

@@ -97,7 +97,7 @@ def test_an_array_of_floats_is_read_as_its_shortest_decimals():
     parts = rng.normal(size=(2, 600)) * 10.0 ** rng.integers(-25, 25, (2, 600))
     parts[:, :6] = 0, -0.0, 5e-324, 1.7e308, 0.00012345678901234567, 9999999999999998.0
     array = parts[0] + 1j * parts[1]
-    row = Ensemble.from_states(array[None])._problem.rows[0]
+    row = Ensemble.from_states(array[None])._states.rows[0]
     assert [(Fraction(str(z.real)), Fraction(str(z.imag))) for z in row] == [
         (Fraction(repr(z.real)), Fraction(repr(z.imag))) for z in array.tolist()
     ]

@@ -69,7 +69,7 @@ def test_a_rough_witness_still_encloses_the_optimum(seed):
     )
     C, w = planted.C + E + adjoint(E), [x + shake(moves_w) for x in planted.w]
     rows = tuple(tuple(Rational(rational(z.x), rational(z.y)) for z in r) for r in C.to_list())
-    problem = medsym.Ensemble(planted.document("states"))._problem
+    problem = medsym.Ensemble(planted.document("states"))._states
     proof = Operators(problem, Witness(rows, tuple(map(rational, w))))
 
     assert inside(sum(planted.w), proof.success_probability)
@@ -89,7 +89,7 @@ def test_a_rough_witness_still_encloses_the_optimum(seed):
 def test_the_bounds_are_those_of_the_documented_theorems():
     # G − CWC is 0.001·[[1/9, 1/3], [1/3, 1]], of norm 1/900.
     C = tuple(tuple(Rational(fmpq(1, 1 if i == j else 3)) for j in range(2)) for i in range(2))
-    problem = medsym.Ensemble.from_gram([[5, 3], [3, 5]])._problem
+    problem = medsym.Ensemble.from_gram([[5, 3], [3, 5]])._states
     proof = Operators(problem, Witness(C, (fmpq(450, 1000), fmpq(449, 1000))))
     rho, mu = 1 / 900, 0.9 * 2 / 3
     epsilon = rho / (mu**2 * 0.449)

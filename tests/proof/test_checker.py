@@ -213,7 +213,7 @@ def test_no_zero_error_when_cancellation_hides_an_overlap():
 
 
 def test_a_real_witness_does_not_make_a_complex_optimum_real():
-    problem = medsym.Ensemble.from_gram([[5, "3+1e-9i"], ["3-1e-9i", 5]])._problem
+    problem = medsym.Ensemble.from_gram([[5, "3+1e-9i"], ["3-1e-9i", 5]])._states
     witness = read_certificate(certificate()).witness
     # C₁₂ = G₁₂/P_s for two equally likely states.
     assert Optimum(problem, witness).C[0, 1].imag.contains(1e-10 / 0.9)

@@ -113,4 +113,4 @@ def test_a_rough_witness_still_brackets_the_optimum(seed):
     ],
 )
 def test_whether_the_first_state_spans_the_rest(document, is_spanned):
-    assert is_spanned_by(Ensemble(document)._problem, [0]) is is_spanned
+    assert is_spanned_by(Ensemble(document)._states, [0]) is is_spanned

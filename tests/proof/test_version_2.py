@@ -163,7 +163,7 @@ def test_a_rough_guess_still_encloses_the_pretty_good_measurement():
     vectors = tuple((Rational(fmpq(7, 10)), Rational(fmpq(sign, 10))) for sign in (1, -1))
     with working_precision(300):
         states = NearbyStates(
-            Ensemble(STATES)._problem, Coordinates(vectors, (2,), Cycle.trivial(2))
+            Ensemble(STATES)._states, Coordinates(vectors, (2,), Cycle.trivial(2))
         )
 
         def enclosed(first, second):

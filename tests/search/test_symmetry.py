@@ -31,11 +31,11 @@ CASES = [
 def test_the_symmetry_is_found_and_changes_no_value(document, order, has_mirror, weights):
     ensemble = Ensemble(document)
     with working_precision(200):
-        symmetry = approx_symmetry(ensemble._problem.gram())
+        symmetry = approx_symmetry(ensemble._states.gram())
     assert (symmetry.order, bool(symmetry.mirror)) == (order, has_mirror)
     assert len(symmetry.classes()) == weights
     if has_mirror:
-        assert all(is_real(block.L) for block in frame_of(ensemble._problem, 200, 200).blocks)
+        assert all(is_real(block.L) for block in frame_of(ensemble._states, 200, 200).blocks)
     # The long certificate is checked by a proof that knows nothing of symmetry.
     solution = medsym.solve(ensemble, 20)
     short, long = (

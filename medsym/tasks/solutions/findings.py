@@ -25,7 +25,7 @@ from medsym.tasks.solutions.details import DependentDetails, IndependentDetails
 from medsym.tasks.solutions.probabilities import approx_error_bits, enclosed, prove_pgm
 from medsym.tasks.solutions.sharpening import Sharpest, operators_of
 
-_TOO_SMALL = (
+TOO_SMALL = (
     f"P_e could need more than the limit of {limits.MAX_WORKING_DIGITS:,} working digits. Weighted "
     "by their priors, these states are as good as orthogonal."
 )
@@ -38,7 +38,7 @@ class PureFindings:
         self._survey, self._is_capped, self._start = survey, is_capped, start
         self._sharpest: Sharpest | None = None
         error_bits = approx_error_bits(survey.problem, goal)
-        self._obstacle, self._error_bits = _TOO_SMALL if error_bits is None else "", error_bits or 0
+        self._obstacle, self._error_bits = TOO_SMALL if error_bits is None else "", error_bits or 0
         self._goal = goal if is_capped else goal.allowing(self._error_bits)
         survey.max_bits = self._goal.max_bits
         try:

@@ -174,7 +174,7 @@ def test_a_matrix_is_read_back_exactly(name, tmp_path):
         rng = random.Random(f"{name} {seed}")
         rows = random_matrix(rng)
         (tmp_path / "m").write_bytes(encoded(SPELLINGS[name](rows), rng))
-        read = medsym.load(tmp_path / "m", layout="weighted-rows")._problem.rows
+        read = medsym.load(tmp_path / "m", layout="weighted-rows")._states.rows
         found = [[(Fraction(str(z.real)), Fraction(str(z.imag))) for z in row] for row in read]
         assert found == [[tuple(map(Fraction, z)) for z in row] for row in rows], seed
 

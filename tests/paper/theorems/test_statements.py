@@ -82,7 +82,7 @@ def test_margins_are_close_below_the_true_ones(seed):
 def statuses(gram, build):
     solution = medsym.solve(Ensemble.from_gram(gram), 60)
     with working_precision(300):
-        optimum = Optimum(solution.ensemble._problem, solution._findings.details.witness)
+        optimum = Optimum(solution.ensemble._states, solution._findings.details.witness)
         report = check_candidate(optimum, *build(optimum), 30)
     return {check.name: check.status for check in report.checks}
 

@@ -1,0 +1,86 @@
+"""The certified answer for mixed states."""
+
+from typing import Any, NoReturn, Protocol
+
+from medsym.errors import InputError
+from medsym.inputs.ensemble import Ensemble
+from medsym.results import summary
+from medsym.results.arrays import EnclosureArray
+from medsym.results.findings import ProbabilityFindings
+from medsym.results.solution import Solution
+from medsym.results.witnessed import WitnessedMeasurement
+
+
+class OperatorFindings(ProbabilityFindings, Protocol):
+    measurement: WitnessedMeasurement
+
+    @property
+    def Z(self) -> EnclosureArray: ...
+
+
+class PureOnlyError(InputError, AttributeError):
+    """It is an AttributeError too, so that `hasattr` and tab completion pass over it."""
+
+
+def _pure_only(name: str) -> Any:
+    def refuse(_: object) -> NoReturn:
+        raise PureOnlyError(
+            f"{name} is defined for pure states only, and these are mixed. The measurement is in "
+            "povm, and its dual in Z."
+        )
+
+    return property(refuse, doc="Raises InputError, as it is defined for pure states only.")
+
+
+class MixedSolution(Solution):
+    """The optimal POVM need not be unique, so `povm` is the one that the certificate holds."""
+
+    d, q, X = _pure_only("d"), _pure_only("q"), _pure_only("X")
+    rank, independent = _pure_only("rank"), _pure_only("independent")
+    measurement, dual_vectors = _pure_only("measurement"), _pure_only("dual_vectors")
+    residual_bound = _pure_only("residual_bound")
+
+    def __init__(self, ensemble: Ensemble, digits: int, findings: OperatorFindings) -> None:
+        self._begin(ensemble, digits, "auto", findings)
+        self._operators = findings
+
+    @property
+    def never_guessed(self) -> tuple[int, ...]:
+        return self._operators.measurement.unused_outcomes
+
+    @property
+    def basis(self) -> str:
+        return self._operators.measurement.basis
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.ensemble.notes
+
+    @property
+    def povm(self) -> EnclosureArray:
+        return self._operators.measurement.povm
+
+    @property
+    def Z(self) -> EnclosureArray:
+        return self._operators.Z
+
+    def certificate(self, *, probabilities_only: bool = False) -> dict[str, Any]:
+        return super().certificate(probabilities_only=True)
+
+    def _details(self) -> dict[str, Any]:
+        return {
+            "pgm_success_probability": self.pgm_success_probability.to_dict(),
+            "pgm_error_probability": self.pgm_error_probability.to_dict(),
+            "never_guessed": list(self.never_guessed),
+            "povm": self.povm.to_strings(),
+            "basis": self.basis,
+        }
+
+    def _proved_and_states(self, labels: list[str]) -> tuple[list[str], summary.Rows]:
+        proved = list(summary.POVM_PROVED)
+        if terms := self._operators.measurement.witness.placement.terms:
+            proved.append(
+                f"The proof is for the whole thermal states: it bounds what {terms} or more noise "
+                "photons can change."
+            )
+        return proved, summary.idle_rows([labels[i] for i in self.never_guessed])

@@ -1,0 +1,1 @@
+"""The minimum error of mixed states."""

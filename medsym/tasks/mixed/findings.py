@@ -1,0 +1,88 @@
+"""The probabilities and the POVM at once, and the rest of a MixedSolution on first use."""
+
+from flint import acb, acb_mat, arb
+
+from medsym.arithmetic.balls import hermitian_part, plus_minus
+from medsym.caching import cached_property
+from medsym.ensembles.problem import States
+from medsym.errors import UndecidedError
+from medsym.progress import during
+from medsym.proof.tasks.min_error import MinError
+from medsym.proof.tasks.task import enclosed_values
+from medsym.proving import Goal, prove
+from medsym.results.arrays import EnclosureArray, enclose_matrix
+from medsym.results.enclosure import Enclosure
+from medsym.results.findings import Probabilities, enclose_claim
+from medsym.results.witnessed import WitnessedMeasurement
+from medsym.search import plan
+from medsym.search.iteration import Trace
+from medsym.search.placing import Placer
+from medsym.search.task_routes import Offer
+from medsym.tasks.mixed.pretty_good import prove_pgm
+from medsym.tasks.mixed.smallness import approx_error_bits
+from medsym.tasks.solutions.findings import TOO_SMALL
+
+
+class MixedFindings:
+    def __init__(self, states: States, goal: Goal, is_capped: bool) -> None:
+        error_bits = approx_error_bits(states)
+        self._obstacle, self._error_bits = TOO_SMALL if error_bits is None else "", error_bits or 0
+        self._goal = goal if is_capped else goal.allowing(goal.bits + self._error_bits)
+        self._states, self._placer = states, Placer(states, self._goal.max_bits)
+        traces = list[Trace]()
+        routes = plan.to_task(self._placer, MinError(), traces)
+        self.probabilities, self.measurement = prove(
+            routes, self._goal, self._enclosed, error_bits=self._error_bits
+        )
+        self.history = tuple(trace.stage() for trace in traces)
+
+    def _success(self, offer: Offer) -> arb:
+        values = enclosed_values(MinError(), self._states, offer.placed, offer.witness)
+        return values["success_probability"]
+
+    def _enclosed(self, offer: Offer) -> tuple[Probabilities, WitnessedMeasurement]:
+        success, goal = self._success(offer), self._goal
+        goal.require_relative("P_s", [success])
+        goal.require_relative("P_e", [] if self._obstacle else [1 - success])
+        error = None if self._obstacle else enclose_claim(1 - success, goal.digits)
+        probabilities = Probabilities(enclose_claim(success, goal.digits), error, offer.witness)
+        return probabilities, self._measurement_of(offer)
+
+    def _measurement_of(self, offer: Offer) -> WitnessedMeasurement:
+        states = self._states
+        return WitnessedMeasurement(states, offer.witness, states.size, self._goal.digits)
+
+    def error_probability(self) -> Enclosure:
+        if self.probabilities.error is None:
+            raise UndecidedError(self._obstacle)
+        return self.probabilities.error
+
+    @cached_property
+    def pgm(self) -> tuple[Enclosure, Enclosure]:
+        error = self.error_probability()
+        if self._states.is_orthogonal:
+            return self.probabilities.success, error
+        with during("proving what the pretty good measurement achieves"):
+            return prove_pgm(self._placer, self._goal, self._error_bits)
+
+    @cached_property
+    def Z(self) -> EnclosureArray:
+        """The exact Z of thermal states has no end, so theirs is the certificate's."""
+        if self.measurement.basis != "standard":
+            return self.measurement.Z
+        routes = plan.to_task(self._placer, MinError(), [])
+        with during("proving Z"):
+            return prove(routes, self._goal, self._enclosed_Z, 2 * self._goal.bits + 48)
+
+    def _enclosed_Z(self, offer: Offer) -> EnclosureArray:
+        """Theorem 16: the optimal Z is within √gap of ΣσⱼEⱼ, for any POVM with that gap."""
+        measurement, success = self._measurement_of(offer), self._success(offer)
+        size = measurement.dimension
+        terms = (
+            offer.placed.operator(j) * measurement.element(j) for j in range(self._states.size)
+        )
+        near = sum(terms, acb_mat(size, size))
+        reach = plus_minus((success - near.trace().real).abs_upper().sqrt())
+        Z = hermitian_part(near + acb_mat(size, size, [acb(reach, reach)] * size**2))
+        self._goal.require_absolute("Z", Z)
+        return enclose_matrix(Z, self._goal.digits)
