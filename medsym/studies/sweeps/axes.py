@@ -1,7 +1,7 @@
 """The values that one parameter takes: a number, a list, or a range."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from flint import arb, fmpq
@@ -19,13 +19,14 @@ from medsym.arithmetic.decimals import (
 )
 from medsym.arithmetic.exact import Rational
 from medsym.documents import read_object
-from medsym.ensembles.entries import read_number, read_vector
+from medsym.ensembles.entries import read_list, read_number, read_vector
 from medsym.errors import InputError, located, quoted
 
 MAX_POINTS = 10_000_000
 # As many as a float or a spreadsheet keeps, so that either shows the number that was solved.
 _DIGITS = 15
 _FORMULA_DIGITS = 60
+_IN_DECIBELS = ("photons", "noise")
 
 
 @dataclass(frozen=True)
@@ -36,17 +37,58 @@ class Axis:
     value: Callable[[int], str]
     description: object
     is_logarithmic: bool = False
+    # The x of each value 10^(x/10), if all were given in dB.
+    decibels: Callable[[int], str] | None = None
 
 
 def read_axis(given: object, name: str, is_count: bool) -> Axis:
     if isinstance(given, Mapping):
         with located(name):
+            if any(map(_is_in_dB, given.values())):
+                return _in_dB(_read_range(_without_dB(given), is_count), name)
             return _read_range(given, is_count)
     is_array = isinstance(given, np.ndarray) and given.ndim > 0
-    if is_array or (isinstance(given, Sequence) and not isinstance(given, str)):
-        return _listed([str(number) for number in read_vector(given, name)])
+    if isinstance(given, str) or not (is_array or isinstance(given, Sequence)):
+        with located(name):
+            axis = _listed([str(read_number(_bare(given)))])
+            return _in_dB(axis, name) if _is_in_dB(given) else axis
+    entries = read_list(given, name)
+    axis = _listed([str(number) for number in read_vector(list(map(_bare, entries)), name)])
+    if not any(marks := list(map(_is_in_dB, entries))):
+        return axis
     with located(name):
-        return _listed([str(read_number(given))])
+        powers = _in_dB(axis, name)
+    mixed = [(powers if mark else axis).value(k) for k, mark in enumerate(marks)]
+    return powers if all(marks) else _listed(mixed)
+
+
+def _is_in_dB(value: object) -> bool:
+    return isinstance(value, str) and value.rstrip().lower().endswith("db")
+
+
+def _bare(value: object) -> object:
+    return str(value).rstrip()[:-2] if _is_in_dB(value) else value
+
+
+def _without_dB(keys: Mapping[str, object]) -> dict[str, object]:
+    scale = str(keys.get("scale", "")).lower()
+    if scale != "db" and (scale or not all(_is_in_dB(keys.get(end)) for end in ("from", "to"))):
+        raise InputError(
+            "a range in dB has both ends in dB, and equal steps in dB. Write it like "
+            "-10..10,step=1,scale=dB."
+        )
+    return {key: _bare(value) for key, value in keys.items() if key != "scale"}
+
+
+def _in_dB(axis: Axis, name: str) -> Axis:
+    if name not in _IN_DECIBELS:
+        raise InputError(f"dB is for {' and '.join(_IN_DECIBELS)} only. Give plain numbers.")
+    return replace(
+        axis,
+        value=lambda k: f"10^(({axis.value(k)})/10)",
+        description={"dB": axis.description},
+        decibels=axis.value,
+    )
 
 
 def _listed(values: list[str], is_logarithmic: bool = False) -> Axis:
@@ -55,7 +97,7 @@ def _listed(values: list[str], is_logarithmic: bool = False) -> Axis:
 
 def _read_range(given: object, is_count: bool) -> Axis:
     keys = read_object(given, ("from", "to"), ("points", "step", "scale"))
-    is_logarithmic = one_of("scale", keys.get("scale", "linear"), ("linear", "log")) == "log"
+    is_logarithmic = one_of("scale", keys.get("scale", "linear"), ("linear", "log", "dB")) == "log"
     first, last = _real(keys, "from"), _real(keys, "to")
     if first == last:
         raise InputError("the two ends are equal. Give one number in place of the range.")

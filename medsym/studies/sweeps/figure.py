@@ -1,92 +1,144 @@
-"""The least error, beside that of the pretty good measurement."""
+"""A sweep's figure. Colour is never needed: a marker tells the curve, and a line style its kind."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable
-from decimal import Decimal
-from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from medsym.arithmetic.balls import working_precision
-from medsym.arithmetic.grammar import parse_number
 from medsym.ensembles.keys import COUNT_PARAMETERS
+from medsym.ensembles.statement import read_statement
 from medsym.errors import InputError
-from medsym.results.canvas import BLUE, GREEN, GREY, ORANGE, RED, new_figure
+from medsym.results.canvas import BLUE, GREEN, ORANGE, RED, new_figure
 from medsym.runs.rows import Row
+from medsym.studies.sweeps.curves import Curves, log10, log10_excess, read_curves
+from medsym.studies.sweeps.plan import View
+from medsym.studies.sweeps.receivers import approx_standard_limit
 
-_COLOURS = (BLUE, ORANGE, GREEN, RED, "#CC79A7", "#56B4E9", "black")
-_MOST_MARKED = 60
-_MOST_NAMED = 12
+_COLOURS = (BLUE, RED, GREEN, "black", "#CC79A7", ORANGE, "#56B4E9")
+_MARKERS = "os^DvP<X>ph*"
+_SOLID: dict[str, Any] = {"ls": "-", "lw": 1.3, "ms": 3.5}
+_DASHED: dict[str, Any] = {"ls": "--", "lw": 1, "ms": 7.5, "mfc": "none", "mew": 0.7}
+_DOTTED: dict[str, Any] = {"ls": ":", "lw": 1.3, "ms": 3.5, "mfc": "white", "mew": 0.7}
+_MOST_MARKS, _MOST_FILE_NAMES = 20, 60
 _LEAST_FLOAT_POWER = -200
 
 
-def sweep_figure(
-    rows: Iterable[Row], abscissa: str, is_logarithmic: bool, curve_columns: tuple[str, ...]
-) -> Figure:
-    """A failed point, or one with no error at all, leaves a gap."""
-    curves: defaultdict[str, list[tuple[float, float, float]]] = defaultdict(list)
-    files = []
-    for row in rows:
-        if abscissa == "file":
-            files.append(row["file"])
-        x = len(files) - 1 if files else _as_float(row[abscissa])
-        label = ", ".join(f"{name} {row[name].lstrip(chr(39))}" for name in curve_columns)
-        curves[label].append(
-            (x, _log10(row["error_probability"]), _log10(row["pgm_error_probability"]))
-        )
-    arrays = {label: np.array(sorted(points)) for label, points in curves.items()}
-    least = min(np.nanmin(points[:, 1], initial=np.inf) for points in arrays.values())
-    if least == np.inf:
+class _Chart:
+    """Panels above each other, which share their abscissa and their curves."""
+
+    def __init__(self, view: View, curves: Curves, files: list[str], panels: int) -> None:
+        self._view, self._curves, self._files = view, curves, files
+        self._figure = new_figure(7.5, 3.2 + 1.7 * panels)
+        ratios = [2, 1][:panels]
+        self.panels = self._figure.subplots(
+            panels, sharex=True, squeeze=False, height_ratios=ratios
+        )[:, 0]
+        # More curves than colours get shades that lighten in order, and only some are named.
+        shades = colormaps["viridis"](np.linspace(0, 0.9, len(curves)))
+        self._colours = _COLOURS if len(curves) <= len(_COLOURS) else shades
+        self._stride = math.ceil(len(curves) / len(_MARKERS))
+        self._kinds: list[Line2D] = []
+
+    def draw(self, axes: Axes, column: int, style: dict[str, Any], are_powers: bool) -> None:
+        for k, points in enumerate(self._curves.values()):
+            y = 10 ** points[:, column] if are_powers else points[:, column]
+            is_shown = np.isfinite(y)
+            marks = np.zeros(len(y), bool)
+            marks[:: 1 if self._files else math.ceil(len(y) / _MOST_MARKS)] = True
+            # A point without a neighbour has no line to show it.
+            marks |= is_shown & (np.convolve(is_shown, [1, 1, 1])[1:-1] == 1)
+            axes.plot(points[:, 0], y, markevery=marks, **self._style(k, style))
+
+    def draw_logarithms(self, axes: Axes, styles: dict[int, dict[str, Any]]) -> None:
+        """If the numbers are too small for floats, the axis holds their logarithms."""
+        least = float(min(np.nanmin(x[:, list(styles)], initial=0) for x in self._curves.values()))
+        for column, style in styles.items():
+            self.draw(axes, column, style, are_powers=least >= _LEAST_FLOAT_POWER)
+        if least >= _LEAST_FLOAT_POWER:
+            axes.set_yscale("log")
+        else:
+            axes.yaxis.set_major_locator(MaxNLocator("auto", integer=True))
+            axes.yaxis.set_major_formatter("$10^{{{x:.0f}}}$")
+
+    def explain(self, style: dict[str, Any], label: str) -> None:
+        line: dict[str, Any] = {"marker": "o"} | style | ({"ls": ""} if self._files else {})
+        self._kinds.append(Line2D([], [], color="black", label=label, **line))
+
+    def finished(self) -> Figure:
+        name, axes = self._view.abscissa, self.panels[-1]
+        label = {"rate": "probability $Q$ of no answer"}.get(name, name.replace("_dB", " (dB)"))
+        axes.set(xlabel=label, xscale="log" if self._view.is_logarithmic else "linear")
+        if 0 < len(self._files) <= _MOST_FILE_NAMES:
+            names = [name if len(name) <= 30 else name[:29] + "…" for name in self._files]
+            axes.set_xticks(range(len(names)), names, rotation=90, parse_math=False, size="small")
+        elif (self._files or name in COUNT_PARAMETERS) and not self._view.is_logarithmic:
+            axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        for panel in self.panels:
+            panel.grid(alpha=0.25)
+        named = [
+            Line2D([], [], label=label.replace("$", r"\$"), **self._style(k, _SOLID | {"ms": 5}))
+            for k, label in enumerate(self._curves)
+            if label and k % self._stride == 0
+        ]
+        for lines, place in ((named, "right upper"), (self._kinds, "lower left")):
+            if lines:
+                options: dict[str, Any] = {"loc": f"outside {place}", "frameon": False}
+                self._figure.legend(handles=lines, fontsize="small", handlelength=3, **options)
+        self._figure.align_ylabels()
+        return self._figure
+
+    def _style(self, k: int, style: dict[str, Any]) -> dict[str, Any]:
+        marker = _MARKERS[k // self._stride] if k % self._stride == 0 or self._files else ""
+        line = {"ls": ""} if self._files else {}
+        return style | line | {"color": self._colours[k], "marker": marker}
+
+
+def error_figure(rows: Iterable[Row], view: View) -> Figure:
+    """P_e of three measurements, and below it what the pretty good one loses."""
+    receivers = set[str]()
+
+    def read(row: Row) -> tuple[float, ...]:
+        limit = None
+        if view.family is not None and row["error_probability"]:
+            document = view.family | {name: row[name].lstrip("'") for name in view.parameters}
+            limit = approx_standard_limit(read_statement(document).states)
+        if limit is not None:
+            receivers.add(limit.receiver)
+        errors = (log10(row[f"{name}_probability"]) for name in ("error", "pgm_error"))
+        return *errors, math.nan if limit is None else limit.log10_error, log10_excess(row)
+
+    curves, files = read_curves(rows, view, read)
+    if not _has(curves, 1):
         raise InputError("no row has an error above zero, so there is nothing to plot.")
-    figure = new_figure(7.5, 4.6)
-    axes = figure.subplots()
-    _draw(axes, arrays, joined=not files, as_powers=least < _LEAST_FLOAT_POWER)
-    axes.set(xlabel=abscissa, xscale="log" if is_logarithmic else "linear")
-    if 0 < len(files) <= _MOST_MARKED:
-        names = [name if len(name) <= 30 else name[:29] + "…" for name in files]
-        axes.set_xticks(range(len(files)), names, rotation=90, parse_math=False, fontsize="small")
-    elif (files or abscissa in COUNT_PARAMETERS) and not is_logarithmic:
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.grid(alpha=0.25)
-    figure.legend(loc="outside right upper", frameon=False, fontsize="small")
-    return figure
+    has_gap = _has(curves, 4)
+    chart = _Chart(view, curves, files, panels=1 + has_gap)
+    chart.draw_logarithms(
+        chart.panels[0], {1: _SOLID, 2: _DASHED} | ({3: _DOTTED} if receivers else {})
+    )
+    chart.panels[0].set_ylabel("error probability $P_e$")
+    chart.explain(_SOLID, "optimal measurement")
+    if _has(curves, 2):
+        where = (
+            "the lower panel has each gap that is proved"
+            if has_gap
+            else "equal to the optimum in all proved digits"
+        )
+        chart.explain(_DASHED, f"pretty good measurement (PGM): {where}")
+    if receivers:
+        # Only the order of psk changes the receiver within a sweep.
+        used = "homodyne for order 2, else heterodyne" if len(receivers) > 1 else min(receivers)
+        chart.explain(_DOTTED, f"standard quantum limit, not proved: {used}")
+    if has_gap:
+        chart.draw_logarithms(chart.panels[1], {4: _DASHED | {"ms": 5}})
+        chart.panels[1].set_ylabel("excess error of PGM\n$P_e^\\mathrm{PGM}/P_e - 1$")
+    return chart.finished()
 
 
-def _draw(axes: Axes, curves: dict[str, np.ndarray], joined: bool, as_powers: bool) -> None:
-    """With `as_powers` the axis holds log₁₀ P_e, because P_e itself is too small for a float."""
-    solid, dashed = ("-", "--") if joined else ("", "")
-    is_marked = not joined or max(map(len, curves.values())) <= _MOST_MARKED
-    dot, ring = ("o", "s") if is_marked else ("", "")
-    plot_optimal = partial(axes.plot, ls=solid, marker=dot, ms=3)
-    plot_pgm = partial(axes.plot, ls=dashed, marker=ring, ms=5, mfc="none")
-    shades = colormaps["viridis"](np.linspace(0, 0.9, len(curves)))
-    colours = _COLOURS if len(curves) <= len(_COLOURS) else shades
-    for k, (label, points) in enumerate(curves.items()):
-        x, (optimal, pgm) = points[:, 0], (points if as_powers else 10 ** points.clip(max=0)).T[1:]
-        name = label if k % math.ceil(len(curves) / _MOST_NAMED) == 0 else ""
-        plot_optimal(x, optimal, lw=1.2, color=colours[k], label=name)
-        plot_pgm(x, pgm, lw=1, color=colours[k])
-    plot_optimal([], [], color=GREY, label="optimal measurement")
-    plot_pgm([], [], color=GREY, label="pretty good measurement")
-    axes.set(ylabel="error probability $P_e$", yscale="linear" if as_powers else "log")
-    if as_powers:
-        axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-        axes.yaxis.set_major_formatter("$10^{{{x:.0f}}}$")
-
-
-def _as_float(cell: str) -> float:
-    with working_precision(64):
-        return float(parse_number(cell.lstrip("'")).ball().real)
-
-
-def _log10(cell: str) -> float:
-    number = Decimal(cell or 0)
-    if number <= 0:
-        return math.nan
-    mantissa, _, exponent = f"{number:.16e}".partition("e")
-    return math.log10(float(mantissa)) + int(exponent)
+def _has(curves: Curves, column: int) -> bool:
+    return any(np.isfinite(points[:, column]).any() for points in curves.values())

@@ -17,7 +17,7 @@ from medsym.inputs.layouts import LAYOUTS
 from medsym.inputs.loading import load
 from medsym.inputs.readers.table import CHOICES
 from medsym.runs.rows import LAST_COLUMNS, Row, as_text
-from medsym.studies.sweeps.plan import Point
+from medsym.studies.sweeps.plan import Point, View
 
 _SUFFIXES = (".json", ".txt", ".csv", ".tsv", ".dat", ".npy", ".npz", ".mat", ".xlsx")
 _ARRAY_NAME = re.compile(r"[A-Za-z_][\w.]{0,200}", re.ASCII)
@@ -28,8 +28,7 @@ class Folder:
     """In the order of their names. The hash is kept row by row, so a bad file can be mended."""
 
     columns: tuple[str, ...] = ("file",)
-    abscissa, is_logarithmic = "file", False
-    curves: tuple[str, ...] = ()
+    view = View("file")
 
     def __init__(self, folder: Path, table: Path, load_options: dict[str, Any]) -> None:
         try:

@@ -6,63 +6,71 @@ from functools import partial
 
 from medsym.arguments import one_of
 from medsym.documents import read_object
-from medsym.ensembles.entries import read_vector
-from medsym.ensembles.families import FAMILIES
-from medsym.ensembles.keys import COUNT_PARAMETERS, LIST_PARAMETERS
+from medsym.ensembles.entries import read_list, read_rows, read_vector
+from medsym.ensembles.families import FAMILIES, Optical
+from medsym.ensembles.keys import CAPTIONS, COUNT_PARAMETERS, LIST_PARAMETERS
 from medsym.errors import InputError
 from medsym.inputs.ensemble import Ensemble
 from medsym.runs.rows import Row
-from medsym.studies.sweeps.axes import MAX_POINTS, read_axis
-from medsym.studies.sweeps.plan import Point
-
-_CAPTIONS = ("name", "description", "labels")
+from medsym.studies.sweeps.axes import read_axis
+from medsym.studies.sweeps.plan import Point, View
 
 
 class Grid:
-    """The family's last parameter varies fastest."""
+    """The family's last parameter varies fastest, or its noise if it has one."""
 
     def __init__(self, document: object) -> None:
         if not isinstance(document, Mapping) or "family" not in document:
             raise InputError(
-                'a sweep runs over the parameters of a family. Give "family", or a folder of '
-                "ensembles."
+                'a sweep runs over the parameters of a family. Give "family", a folder of '
+                "ensembles, or several rates."
             )
         family = one_of("family", document["family"], FAMILIES)
         names = FAMILIES[family].parameters
-        read_object(document, ("family", *names), ("priors", *_CAPTIONS))
+        if "noise" in document:
+            if not issubclass(FAMILIES[family], Optical):
+                raise InputError(f"the family {family} takes no noise. Remove it.")
+            names = (*names, "noise")
+        read_object(document, ("family", *names), ("priors", *CAPTIONS))
         self._axes = {
             name: read_axis(document[name], name, name in COUNT_PARAMETERS)
             for name in names
             if name not in LIST_PARAMETERS
         }
-        if not self._axes:
-            raise InputError(
-                f"the family {family} has no scalar parameter to vary. Sweep a folder, with a file "
-                "for each ensemble."
-            )
         fixed = {"family": family} | {
-            name: [str(number) for number in read_vector(document[name], name)]
+            name: _spelled(document[name], name)
             for name in (*LIST_PARAMETERS, "priors")
             if name in names or document.get(name) is not None
         }
-        self._shared = fixed | {key: document[key] for key in _CAPTIONS if key in document}
-        self.columns = tuple(self._axes)
+        self._shared = fixed | {key: document[key] for key in CAPTIONS if key in document}
+        # The column that shows each parameter best.
+        shown = {name + "_dB" * bool(axis.decibels): axis for name, axis in self._axes.items()}
+        pairs = zip(self._axes, shown, strict=True)
+        self.columns = tuple(dict.fromkeys(name for pair in pairs for name in pair))
         self.length = math.prod(axis.length for axis in self._axes.values())
-        if self.length > MAX_POINTS:
-            raise InputError(
-                f"{self.length:,} points are past the limit of {MAX_POINTS:,}. Split the sweep."
-            )
         self.description: object = fixed | {k: axis.description for k, axis in self._axes.items()}
-        self.abscissa = max(reversed(self.columns), key=lambda name: self._axes[name].length)
-        self.is_logarithmic = self._axes[self.abscissa].is_logarithmic
-        self.curves = tuple(name for name in self.columns if name != self.abscissa)
+        longest = max(reversed(shown), key=lambda name: shown[name].length, default="")
+        curves = tuple(name for name in shown if name != longest)
+        is_logarithmic = bool(longest) and shown[longest].is_logarithmic
+        self.view = View(longest, is_logarithmic, curves, dict(fixed), tuple(self._axes))
 
     def point(self, number: int) -> Point:
-        cells, rest = {}, number
+        cells, decibels, rest = {}, {}, number
         for name, axis in reversed(self._axes.items()):
             rest, position = divmod(rest, axis.length)
             cells[name] = axis.value(position)
-        return Point(number, cells, partial(Ensemble, self._shared | cells))
+            if axis.decibels:
+                decibels[f"{name}_dB"] = axis.decibels(position)
+        return Point(number, cells | decibels, partial(Ensemble, self._shared | cells))
 
     def confirm(self, row: Row) -> None:
         """The description already fixes every point."""
+
+
+def _spelled(given: object, name: str) -> list[object]:
+    first = read_list(given, name)[0]
+    if name == "amplitudes" and (
+        isinstance(first, list | tuple) or getattr(first, "shape", ()) != ()
+    ):
+        return [list(map(str, row)) for row in read_rows(given, name)]
+    return list(map(str, read_vector(given, name)))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from medsym.inputs.ensemble import Ensemble
 from medsym.runs.rows import Row
@@ -17,15 +17,24 @@ class Point:
     build: Callable[[], Ensemble]
 
 
+class View(NamedTuple):
+    """What a figure needs besides the rows."""
+
+    # The column to plot along, whether on a log axis, and the columns that tell curves apart.
+    abscissa: str
+    is_logarithmic: bool = False
+    curves: tuple[str, ...] = ()
+    # For a family: the keys that all its points share, and the columns that hold the others.
+    family: dict[str, object] | None = None
+    parameters: tuple[str, ...] = ()
+
+
 class Plan(Protocol):
     columns: tuple[str, ...]
     length: int
     # All that decides the rows, ready for JSON. Tables are recognised by it, so it never changes.
     description: object
-    # The column to plot along, whether on a log axis, and the columns that tell curves apart.
-    abscissa: str
-    is_logarithmic: bool
-    curves: tuple[str, ...]
+    view: View
 
     def point(self, number: int) -> Point: ...
 

@@ -20,8 +20,7 @@ class Sweep:
 
     def __init__(self, path: Path, run: str, plan: Plan) -> None:
         self.path, self._run = path, run
-        self._length = plan.length
-        self._view = plan.abscissa, plan.is_logarithmic, plan.curves
+        self._length, self._view = plan.length, plan.view
         self.failed = sum(row["status"] != CERTIFIED for row in self.rows())
 
     def __len__(self) -> int:
@@ -34,9 +33,9 @@ class Sweep:
     def plot(self, path: FilePath | None = None) -> Figure:
         """P_e on a log axis beside the pretty good measurement's, saved if a path is given."""
         from medsym.results.canvas import saved
-        from medsym.studies.sweeps.figure import sweep_figure
+        from medsym.studies.sweeps.figure import error_figure
 
-        return saved(sweep_figure(self.rows(), *self._view), path)
+        return saved(error_figure(self.rows(), self._view), path)
 
     def __repr__(self) -> str:
         certified = f"{len(self) - self.failed:,} of {len(self):,}"

@@ -15,6 +15,7 @@ from medsym.runs.rows import Row, fingerprint
 from medsym.runs.runner import DEATH, run
 from medsym.runs.table import Layout, open_table
 from medsym.saving import make_folder, write_bytes
+from medsym.studies.sweeps.axes import MAX_POINTS
 from medsym.studies.sweeps.folder import Folder, read_load_options
 from medsym.studies.sweeps.grid import Grid
 from medsym.studies.sweeps.plan import Plan, Point
@@ -43,6 +44,7 @@ def sweep(
     """
     goal, workforce = Goal.of(digits, max_working_digits), Workforce.of(workers, scheduler)
     plan = _read_plan(source, as_path(out), read_load_options(load_options))
+    _check_size(plan)
     layout = _layout(plan, goal.digits)
     shelf = None if certificates is None else _Shelf(as_path(certificates), layout, source)
     with open_table(out, layout) as table:
@@ -82,6 +84,18 @@ def _read_plan(
     with located(str(source)):
         document = read_json(source)
         return Grid(with_lowercase_keys(document) if isinstance(document, dict) else document)
+
+
+def _check_size(plan: Plan) -> None:
+    if not plan.columns:
+        raise InputError(
+            "this family has no scalar parameter to vary. Give it noise, or sweep a folder, with a "
+            "file for each ensemble."
+        )
+    if plan.length > MAX_POINTS:
+        raise InputError(
+            f"{plan.length:,} points are past the limit of {MAX_POINTS:,}. Split the sweep."
+        )
 
 
 def _layout(plan: Plan, digits: int) -> Layout:

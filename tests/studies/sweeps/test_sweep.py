@@ -209,15 +209,6 @@ def test_bad_load_options(options):
         sweep(".", load_options=options)
 
 
-def test_the_plot_has_both_measurements_on_a_log_axis():
-    result = sweep(BINARY | {"priors": [1, 9]})
-    (axes,) = result.plot().axes
-    assert (axes.get_yscale(), axes.get_xlabel()) == ("log", "photons")
-    for line, name in zip(axes.lines[:2], ("error", "pgm_error"), strict=True):
-        cells = [(row["photons"], row[f"{name}_probability"]) for row in result.rows()]
-        assert np.allclose(line.get_xydata(), np.array(cells, float), 1e-12, 0)
-
-
 def test_errors_too_small_for_floats_are_plotted_too(run):
     assert run("psk --order 2 --photons 1,250 --out t.csv --plot t.svg")[0] == 0
     assert Path("t.svg").read_bytes().startswith(b"<?xml")
