@@ -10,6 +10,7 @@ from medsym.cli.options import check_output
 from medsym.ensembles.families import FAMILIES
 from medsym.ensembles.keys import COUNT_PARAMETERS, LIST_PARAMETERS, PARAMETERS
 from medsym.errors import InputError, quoted
+from medsym.inputs.decibels import without_decibels
 from medsym.inputs.doubts import without_warnings
 from medsym.inputs.drafts import Draft
 from medsym.inputs.layouts import LAYOUTS
@@ -82,7 +83,7 @@ def family_document(options: argparse.Namespace) -> dict[str, object] | None:
             f"Choose from: {', '.join(FAMILIES)}."
         )
     values = {name: t.split(",") if name in LIST_PARAMETERS else t for name, t in given.items()}
-    draft = Draft({"family": options.source, **values})
+    draft = Draft(without_decibels({"family": options.source, **values}))
     if options.priors is not None:
         give_priors(draft, options.priors, options.decimal)
         if (priors := draft.document.pop("priors")) is not None:

@@ -15,6 +15,7 @@ from medsym.ensembles.keys import CAPTIONS, PARAMETERS
 from medsym.ensembles.problem import Problem, States
 from medsym.ensembles.statement import Statement, read_statement
 from medsym.errors import InputError, quoted
+from medsym.inputs.decibels import without_decibels
 from medsym.inputs.doubts import warn_of, without_warnings
 from medsym.inputs.drafts import Draft, from_python
 from medsym.inputs.float_gram import float_gram
@@ -72,14 +73,19 @@ class Ensemble:
 
     @classmethod
     def from_states(
-        cls, vectors: object, probs: object = None, **captions: Unpack[_Captions]
+        cls,
+        vectors: object,
+        probs: object = None,
+        *,
+        priors: object = None,
+        **captions: Unpack[_Captions],
     ) -> Ensemble:
         """One row, vector, ket or pure density matrix for each state. They are normalised.
 
         Priors are equal by default. An InputWarning says if the states seem to be in the columns,
         or the priors in the lengths or traces.
         """
-        return cls._from_draft(from_python("states", vectors, probs), captions)
+        return cls._from_draft(from_python("states", vectors, either(probs, priors)), captions)
 
     @classmethod
     def from_weighted_states(cls, vectors: object, **captions: Unpack[_Captions]) -> Ensemble:
@@ -93,21 +99,28 @@ class Ensemble:
 
     @classmethod
     def from_overlaps(
-        cls, overlaps: object, probs: object = None, **captions: Unpack[_Captions]
+        cls,
+        overlaps: object,
+        probs: object = None,
+        *,
+        priors: object = None,
+        **captions: Unpack[_Captions],
     ) -> Ensemble:
         """⟨ψᵢ|ψⱼ⟩, with a unit diagonal. Priors are equal by default."""
-        return cls._from_draft(from_python("overlaps", overlaps, probs), captions)
+        return cls._from_draft(from_python("overlaps", overlaps, either(probs, priors)), captions)
 
     @classmethod
-    def from_family(cls, family: str, probs: object = None, **parameters: object) -> Ensemble:
+    def from_family(
+        cls, family: str, probs: object = None, *, priors: object = None, **parameters: object
+    ) -> Ensemble:
         """One of psk, qam, ppm, coherent, equiangular, change_point and gaussian_psf.
 
         >>> Ensemble.from_family("qam", order=16, photons="1/2")
         <Ensemble 16 states of the family qam>
         """
         _check_keywords(parameters, [*PARAMETERS, *CAPTIONS])
-        draft = Draft({"family": family, **parameters})
-        draft.document["priors"] = flat_list(probs, draft.notes)
+        draft = Draft(without_decibels({"family": family, **parameters}))
+        draft.document["priors"] = flat_list(either(probs, priors), draft.notes)
         return cls._from_draft(draft)
 
     @classmethod
@@ -151,11 +164,19 @@ class Ensemble:
         return f"<Ensemble {self}>"
 
 
+def either(probs: object, priors: object) -> object:
+    """The two keywords mean the same."""
+    if probs is not None and priors is not None:
+        raise InputError("probs and priors mean the same, and both are given. Keep one.")
+    return probs if priors is None else priors
+
+
 def _check_keywords(keywords: Mapping[str, object], known: Collection[str]) -> None:
     """Other keys of an ensemble file would silently replace the arguments."""
     if "priors" in keywords:
         raise InputError(
-            "priors is no keyword. from_states, from_overlaps and from_family take them as probs."
+            "a Gram matrix and weighted states hold their own priors. Leave out priors, or use "
+            "from_overlaps or from_states."
         )
     read_object(keywords, optional=known)
 

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Callable
+from operator import length_hint
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from medsym.arithmetic.balls import working_precision
 from medsym.ensembles.entries import Rows, read_number, read_rows
 from medsym.errors import InputError, quoted
 from medsym.inputs.rounding import Rounding
+from medsym.limits import MAX_STATES
 
 # For each layout, its key in an ensemble file and what it means.
 LAYOUTS = {
@@ -27,6 +30,7 @@ _NAMES_OF_STATES = re.compile(r"(?i:.*(?:state|psi|ket|vec).*)")
 # Anything this near to Hermitian is meant to be, and validation names its fault.
 _NEARLY_HERMITIAN = 1e-3
 _FLOAT_ERROR = 1e-12
+_TYPING_ERROR = 0.02
 
 
 def infer_layout(
@@ -80,6 +84,26 @@ def shown_layout(
                 f"with --layout {side} or --layout overlaps."
             )
     return side
+
+
+def may_be_inner_products(rows: Any) -> bool:
+    """Whether states could as well be a Gram matrix, even a rounded or unconjugated one.
+
+    A multiple of the identity is the same problem both ways.
+    """
+    if not 0 < len(rows) <= MAX_STATES or length_hint(rows[0]) != len(rows):
+        return False
+    is_numeric = isinstance(rows, np.ndarray) and rows.dtype.kind in "iufc"
+    A = _floats(rows if is_numeric else read_rows(rows, "states"))
+    with np.errstate(all="ignore"):
+        A = A / np.abs(A).max()
+        if (np.eye(len(A)) * A[0, 0] == A).all():
+            return False
+        p = A.diagonal().real
+        # Comparisons with NaN are false, so numbers past the range of floats count as doubtful.
+        is_lopsided = all(np.abs(A - B).max() > _TYPING_ERROR for B in (A.T, A.conj().T))
+        is_too_long = (np.abs(A) ** 2 > np.outer(p, p) + _TYPING_ERROR * 10).any()
+        return not (is_lopsided or is_too_long or p.min() < -_TYPING_ERROR)
 
 
 def _is_triangle(A: Matrices) -> bool:

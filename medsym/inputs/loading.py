@@ -6,7 +6,7 @@ from pathlib import Path
 from medsym.documents import FilePath, as_path
 from medsym.ensembles.families import FAMILIES
 from medsym.errors import InputError, located, quoted
-from medsym.inputs.ensemble import Ensemble, ensemble_of_draft
+from medsym.inputs.ensemble import Ensemble, either, ensemble_of_draft
 from medsym.inputs.files import from_file
 from medsym.inputs.priors import give_priors
 from medsym.inputs.readers.table import Hints
@@ -19,6 +19,7 @@ def load(
     source: FilePath,
     probs: object = None,
     *,
+    priors: object = None,
     layout: str | None = None,
     variable: str | None = None,
     decimal: str | None = None,
@@ -29,12 +30,13 @@ def load(
 ) -> Ensemble:
     """Read a file, standard input for "-", or else a shipped ensemble, such as "paper".
 
-    The file is an ensemble file, or a bare matrix as text, .npy, .npz, .mat or .xlsx. `probs` is
-    a list or a file. The keywords settle what the file leaves open, as the flags of the same
-    names do: see docs/files.md. Check `notes` for what was assumed.
+    The file is an ensemble file, or a bare matrix as text, .npy, .npz, .mat or .xlsx. `priors`,
+    or `probs`, is a list or a file. The keywords settle what the file leaves open, as the flags of
+    the same names do: see docs/files.md. Check `notes` for what was assumed.
     """
     hints = Hints(decimal, headers, imaginary, variable, complex=complex)
     as_path(source)
+    probs = either(probs, priors)
     if source == "-" and isinstance(probs, str) and probs == "-":
         raise InputError("standard input can be read only once. Give the priors in another way.")
     with located(str(source)), during(f"reading {quoted(source)}"):

@@ -13,6 +13,7 @@ from medsym.ensembles.entries import read_number, read_rows
 from medsym.ensembles.keys import KINDS
 from medsym.ensembles.validation import differ
 from medsym.errors import InputError, located, quoted
+from medsym.inputs.decibels import without_decibels
 from medsym.inputs.drafts import Draft
 
 _STRING = r'"(?:[^"\\\r\n]++|\\.)*+"?'
@@ -55,7 +56,7 @@ def from_json(text: str) -> Draft:
             document[key] = _without_pairs(document[key], key, notes)
         with located(key):
             document[key] = _without_objects(document[key], notes)
-    return Draft(document, list(dict.fromkeys(notes)))
+    return Draft(without_decibels(document), list(dict.fromkeys(notes)))
 
 
 def _parsed(text: str, notes: list[str]) -> Any:

@@ -14,6 +14,7 @@ from medsym.results.solution import Solution
 from medsym.search.conditioning import Conditioning, Survey
 from medsym.search.interior.optimum import Start
 from medsym.tasks.solutions.findings import PureFindings
+from medsym.tasks.sources import Source, as_ensemble
 
 METHODS = ("auto", "newton", "taylor", "barrier")
 # Past this, more digits are far cheaper by refinement than by a series or a barrier.
@@ -23,15 +24,19 @@ _SPARE_DIGITS = 6
 
 
 def solve(
-    ensemble: Ensemble,
+    ensemble: Source,
     digits: int = 30,
     *,
+    priors: object = None,
     method: str = "auto",
     as_printed: bool = False,
     max_working_digits: int | None = None,
     progress: Progress = None,
 ) -> Solution:
     """Find the optimal measurement, and prove it.
+
+    `ensemble` is an Ensemble, a name in the library, a path, or a list of states. `priors` replace
+    any that it has.
 
     P_s and P_e are proved here, and the rest on first use. Probabilities, d and q are enclosed to
     `digits` significant digits, and matrices to `digits` decimal places.
@@ -43,10 +48,11 @@ def solve(
     The methods "taylor", "newton" and "barrier" are the paper's Algorithms 1 to 3. `as_printed`
     runs one of the first two without medsym's safeguards. All methods end in the same proof.
 
-    >>> solution = solve(Ensemble.from_states([[1, 0], [1, 1]]), digits=20)
+    >>> solution = solve([[1, 0], [1, 1]], digits=20)
     >>> print(solution.success_probability)
     0.85355339059327376220
     """
+    ensemble = as_ensemble(ensemble, priors)
     problem, goal = states_of(ensemble), Goal.of(digits, max_working_digits)
     if one_of("method", method, METHODS) not in ("newton", "taylor") and as_printed:
         raise InputError('"as printed" applies to the methods newton and taylor. Choose one.')

@@ -192,8 +192,8 @@ def test_a_failed_save_leaves_the_old_file_whole(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("build", "message"),
     [
-        (lambda: Ensemble.from_states(TWO, [3, 4], priors=[1, 2]), "take them as probs"),
-        (lambda: Ensemble.from_family("psk", order=2, photons=1, priors=[1, 2]), "as probs"),
+        (lambda: Ensemble.from_states(TWO, [3, 4], priors=[1, 2]), "Keep one"),
+        (lambda: Ensemble.from_gram([[2, 1], [1, 2]], priors=[1, 2]), "their own priors"),
         (lambda: Ensemble.from_states(TWO, states=[[1]]), "unknown key 'states'"),
         (lambda: Ensemble.from_gram([[1]], label=["a"]), "Did you mean 'labels'"),
     ],
@@ -204,8 +204,6 @@ def test_a_keyword_never_replaces_an_argument(build, message):
 
 
 def test_what_is_nearly_an_ensemble_gets_a_hint():
-    with pytest.raises(InputError, match=r"medsym.load\('trine'\)"):
-        medsym.solve("trine")
     with pytest.raises(InputError, match=r"Pass its \.ensemble"):
         medsym.solve(medsym.library("trine")["trine"])
 
