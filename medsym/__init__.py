@@ -33,6 +33,7 @@ _HOMES = {
     "results.arrays": ("EnclosureArray",),
     "results.enclosure": ("ComplexEnclosure", "Enclosure"),
     "results.solution": ("Solution",),
+    "results.task_solution": ("TaskSolution",),
     "search.history": ("Stage",),
     "studies.experiments.running": ("experiment",),
     "studies.experiments.summary": ("Experiment",),
@@ -43,6 +44,7 @@ _HOMES = {
     "tasks.estimate": ("Estimate", "estimate"),
     "tasks.exact.result": ("ExactValue",),
     "tasks.exact.search": ("exact",),
+    "tasks.others.functions": ("exclusion",),
     "tasks.solve": ("solve",),
     "tasks.verify": ("Verification", "verify"),
 }

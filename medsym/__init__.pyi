@@ -23,6 +23,7 @@ from medsym.references.reference import Reference, library
 from medsym.results.arrays import EnclosureArray
 from medsym.results.enclosure import ComplexEnclosure, Enclosure
 from medsym.results.solution import Solution
+from medsym.results.task_solution import TaskSolution
 from medsym.search.history import Stage
 from medsym.studies.experiments.running import experiment
 from medsym.studies.experiments.summary import Experiment
@@ -33,6 +34,7 @@ from medsym.tasks.certify.certifying import certify
 from medsym.tasks.estimate import Estimate, estimate
 from medsym.tasks.exact.result import ExactValue
 from medsym.tasks.exact.search import exact
+from medsym.tasks.others.functions import exclusion
 from medsym.tasks.solve import solve
 from medsym.tasks.verify import Verification, verify
 
@@ -68,6 +70,7 @@ __all__ = [
     "Solution",
     "Stage",
     "Sweep",
+    "TaskSolution",
     "TheoremReport",
     "UndecidedError",
     "Verification",
@@ -78,6 +81,7 @@ __all__ = [
     "estimate",
     "estimate_radius",
     "exact",
+    "exclusion",
     "experiment",
     "krawczyk",
     "library",

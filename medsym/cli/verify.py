@@ -22,6 +22,10 @@ def main(options: argparse.Namespace) -> None:
     else:
         print("Verified: G >= 0, every claim below, and a valid POVM that achieves them.")
     print(f"Ensemble {verification.ensemble}")
+    if (task := verification.task)["name"] != "min_error":
+        print(f"Task {task['name']}" + (f", at the rate {task['rate']}" if "rate" in task else ""))
+        for i, row in enumerate(task.get("costs", ()), 1):
+            print(f"  costs if state {i} was sent: {', '.join(row)}")
     for name, claim in verification.claims.items():
         if isinstance(claim, list):
             print(f"  {name}: the bounds on all {len(claim)} entries")

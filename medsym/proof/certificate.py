@@ -16,7 +16,7 @@ from medsym.proof.witness import Witness
 
 if TYPE_CHECKING:
     from medsym.proof.coordinates import PureWitness
-    from medsym.proof.tasks.task import OperatorWitness
+    from medsym.proof.tasks.task import OperatorWitness, Task
 
 FORMAT = "medsym-certificate"
 VERSIONS = (1, 2)
@@ -25,6 +25,7 @@ VERSIONS = (1, 2)
 INTERVAL_CLAIMS = ("success_probability", "error_probability")
 LIST_CLAIMS = ("d", "q")
 BOUND_CLAIMS = ("residual", "X_error")
+TASK_CLAIM = "value"
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Certificate:
     statement: Statement
     witness: "Witness | PureWitness | OperatorWitness"
     claims: Mapping[str, tuple[Claim, ...]]
+    task: "Task | None" = None
 
 
 def read_certificate(document: object) -> Certificate:
@@ -55,18 +57,25 @@ def read_certificate(document: object) -> Certificate:
             f"the certificate's version is {quoted(document.get('version'))}, and this medsym "
             f"reads versions up to {VERSIONS[-1]}. Upgrade medsym."
         )
-    parts: Any = read_object(document, ["format", "version", "problem", "witness", "claims"])
+    keys = ["format", "version", "problem", "witness", "claims"]
+    parts: Any = read_object(document, keys, optional=[] if version == "1" else ["task"])
     with located("problem"):
         statement = read_statement(parts["problem"])
+    task = None
+    if "task" in parts:
+        from medsym.proof.tasks.reading import read_task
+
+        with located("task"):
+            task = read_task(parts["task"], statement.states)
     with located("witness"):
         if version == "1":
             witness: Witness | PureWitness | OperatorWitness = _read_witness(parts["witness"])
         else:
             from medsym.proof.version_2 import read_witness
 
-            witness = read_witness(parts["witness"], statement.states)
+            witness = read_witness(parts["witness"], statement.states, task)
     with located("claims"):
-        return Certificate(statement, witness, _read_claims(parts["claims"]))
+        return Certificate(statement, witness, _read_claims(parts["claims"], task), task)
 
 
 def _read_witness(document: object) -> Witness:
@@ -78,11 +87,11 @@ def _read_witness(document: object) -> Witness:
     )
 
 
-def _read_claims(document: object) -> dict[str, tuple[Claim, ...]]:
-    known = INTERVAL_CLAIMS + BOUND_CLAIMS + LIST_CLAIMS
+def _read_claims(document: object, task: "Task | None") -> dict[str, tuple[Claim, ...]]:
+    known = (TASK_CLAIM,) if task else INTERVAL_CLAIMS + BOUND_CLAIMS + LIST_CLAIMS
     parts = read_object(document, optional=known)
     if not parts:
-        raise InputError("there is nothing to prove. Add a claim, such as success_probability.")
+        raise InputError(f"there is nothing to prove. Add a claim, such as {known[0]}.")
     claims, allowance = {}, Allowance()
     for name in sorted(parts, key=known.index):
         items = read_list(parts[name], name) if name in LIST_CLAIMS else [parts[name]]

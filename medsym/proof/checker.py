@@ -36,7 +36,7 @@ def _enclosed(certificate: Certificate) -> Mapping[str, Any]:
     if not isinstance(witness, Witness):
         from medsym.proof.version_2 import enclosed
 
-        return enclosed(statement, witness)
+        return enclosed(statement, witness, certificate.task)
     if witness.basis is not None:
         from medsym.proof.span import SpanBracket
 

@@ -15,12 +15,14 @@ from medsym.proof.coordinates import Coordinates, Cycle, PureBracket, PureWitnes
 from medsym.proof.numbers import as_real, read_counts, read_indices, read_matrix
 from medsym.proof.placement import PlacedStates, Placement
 from medsym.proof.tasks.min_error import MinError
-from medsym.proof.tasks.task import OperatorWitness, enclosed_values
+from medsym.proof.tasks.task import OperatorWitness, Task, enclosed_values
 
 _WHOLE = "give whole numbers, none of them negative."
 
 
-def enclosed(statement: Statement, witness: PureWitness | OperatorWitness) -> dict[str, arb]:
+def enclosed(
+    statement: Statement, witness: PureWitness | OperatorWitness, task: Task | None = None
+) -> dict[str, arb]:
     """A ball for each name that may be claimed."""
     if isinstance(witness, PureWitness):
         pure = PureBracket(statement.problem, witness)
@@ -29,11 +31,14 @@ def enclosed(statement: Statement, witness: PureWitness | OperatorWitness) -> di
             "error_probability": pure.error_probability,
         }
     states = statement.states
-    return enclosed_values(MinError(), states, PlacedStates(states, witness.placement), witness)
+    placed = PlacedStates(states, witness.placement)
+    return enclosed_values(task or MinError(), states, placed, witness)
 
 
-def read_witness(document: object, states: States) -> PureWitness | OperatorWitness:
-    if isinstance(states, Problem):
+def read_witness(
+    document: object, states: States, task: Task | None = None
+) -> PureWitness | OperatorWitness:
+    if task is None and isinstance(states, Problem):
         return _read_pure_witness(document, states.size)
     return read_operator_witness(document)
 

@@ -7,16 +7,20 @@ from medsym.arithmetic.decimals import exact_text
 from medsym.ensembles.statement import Statement
 from medsym.proof.certificate import FORMAT
 from medsym.proof.coordinates import Coordinates, PureWitness, Rank
-from medsym.proof.tasks.task import OperatorWitness
+from medsym.proof.tasks.task import OperatorWitness, Task
 from medsym.proof.witness import RationalRows, Witness
 
 
 def certificate_document(
-    statement: Statement, witness: Witness | PureWitness | OperatorWitness, claims: object
+    statement: Statement,
+    witness: Witness | PureWitness | OperatorWitness,
+    claims: object,
+    task: Task | None = None,
 ) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "version": 1 if isinstance(witness, Witness) else 2,
+        **({} if task is None else {"task": {"name": task.name, **task.parameters()}}),
         "claims": claims,
         "problem": statement.document(),
         "witness": _version_1(witness) if isinstance(witness, Witness) else _version_2(witness),

@@ -16,6 +16,7 @@ from medsym.proof.witness import Witness
 
 if TYPE_CHECKING:
     from medsym.inputs.ensemble import Ensemble
+    from medsym.proof.tasks.task import Task
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,6 +29,13 @@ class Verification:
     independent: bool
     never_guessed: tuple[int, ...]
     version: int
+    _task: "Task | None" = None
+
+    @property
+    def task(self) -> dict[str, Any]:
+        """The `name` of the task that the claims are about, and its `rate` or `costs`."""
+        task = self._task
+        return {"name": "min_error"} if task is None else {"name": task.name, **task.parameters()}
 
     @cached_property
     def ensemble(self) -> "Ensemble":
@@ -37,7 +45,8 @@ class Verification:
         return ensemble_of(self._statement)
 
     def __repr__(self) -> str:
-        return f"<Verification of {', '.join(self.claims)} for {self._statement}>"
+        task = "" if self._task is None else f" ({self._task})"
+        return f"<Verification of {', '.join(self.claims)}{task} for {self._statement}>"
 
 
 def verify(certificate: FilePath | Mapping[str, object]) -> Verification:
@@ -45,7 +54,8 @@ def verify(certificate: FilePath | Mapping[str, object]) -> Verification:
 
     If it returns, then every claim holds for the exact optimum. Also G > 0 and the witness's X > 0
     or, if the witness has a basis, G ⪰ 0 and its POVM is valid and achieves the claims.
-    A certificate of version 2 proves G ⪰ 0 and its claims alone.
+    A certificate of version 2 proves G ⪰ 0 and its claims alone. If it names a task, its claim
+    is on that task's value: see `task` in the result.
     CertificateError means that a claim is false or does not follow from the witness; the message
     says which. InputError means that the certificate is malformed.
     """
@@ -57,7 +67,7 @@ def verify(certificate: FilePath | Mapping[str, object]) -> Verification:
     check(parsed)
     proved = {name: _spelled(name, claims) for name, claims in parsed.claims.items()}
     if not isinstance(witness := parsed.witness, Witness):
-        return Verification(parsed.statement, proved, False, (), 2)
+        return Verification(parsed.statement, proved, False, (), 2, parsed.task)
     return Verification(parsed.statement, proved, witness.basis is None, witness.idle, 1)
 
 

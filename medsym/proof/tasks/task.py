@@ -1,13 +1,17 @@
 """What a task states, and the proof that all tasks share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, Self
 
 from flint import acb_mat, arb, fmpq
 
+from medsym.arithmetic import exact
+from medsym.ensembles.mixed import check_operator_size
 from medsym.ensembles.problem import States
+from medsym.ensembles.validation import differ
+from medsym.errors import InputError, quoted
 from medsym.proof.bracket import BracketWitness, HermitianOperators, gains_and_ceiling
 from medsym.proof.placement import PlacedStates, Placement
 from medsym.proof.positivity import NotProvedError
@@ -38,12 +42,31 @@ class Task(ABC):
     """Outcome j gains tr(FⱼEⱼ), which the bracket weighs by a scale yⱼ."""
 
     name: ClassVar[str]
+    meaning: ClassVar[str]  # of the value, for reports
+    keys: ClassVar[tuple[str, ...]] = ()  # the names of its parameters
+    abstains: ClassVar[bool] = False  # whether one more outcome, the last, gives no answer
+    is_probability: ClassVar[bool] = True
+
+    @classmethod
+    def read(cls, parameters: Mapping[str, object], states: States) -> Self:
+        """Raises InputError unless the task is defined for these parameters and states."""
+        return cls()
+
+    def parameters(self) -> dict[str, object]:
+        """As exact text, for JSON."""
+        return {}
+
+    def outcome_count(self, size: int) -> int:
+        return size + self.abstains
+
+    def __str__(self) -> str:
+        return self.name
 
     @abstractmethod
     def operators(self, placed: PlacedStates) -> list[acb_mat]:
         """The Fⱼ."""
 
-    def scales(self, multipliers: Sequence[fmpq]) -> list[arb] | None:
+    def scales(self, multipliers: Sequence[fmpq], count: int) -> list[arb] | None:
         """The yⱼ, or None if all are one. Raises NotProvedError if the multipliers do not fit."""
         if multipliers:
             raise NotProvedError(f"the task {self.name} takes no multipliers")
@@ -54,12 +77,18 @@ class Task(ABC):
         """For each name that may be claimed, a ball around its value for the exact states."""
 
 
+def check_real(number: exact.Exact, place: str) -> None:
+    """As with priors, a formula that is not proved complex stands for its real part."""
+    if differ(number, exact.conjugate(number)):
+        raise InputError(f"{place}: {quoted(number)} is not real. Give a real number.")
+
+
 def enclosed_values(
     task: Task, states: States, placed: PlacedStates, witness: OperatorWitness
 ) -> dict[str, arb]:
     """`placed` must come from these states and the witness's placement."""
-    F, scales = task.operators(placed), task.scales(witness.multipliers)
-    if scales is not None and len(scales) != len(F):
-        raise NotProvedError(f"the multipliers do not fit the {len(F)} outcomes")
+    check_operator_size(task.outcome_count(placed.size), placed.dimension)
+    F = task.operators(placed)
+    scales = task.scales(witness.multipliers, len(F))
     gains, ceiling = gains_and_ceiling(HermitianOperators(F, scales), witness.bracket)
     return task.values(states, placed, Bounds(gains, ceiling, scales or [arb(1)] * len(F)))

@@ -1,0 +1,1 @@
+"""Every task but the minimum error."""

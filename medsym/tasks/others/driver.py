@@ -1,0 +1,82 @@
+"""From a task to its TaskSolution: one search, one proof, and what can be said about zero."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from flint import acb_mat, arb, fmpq
+
+from medsym.arithmetic.balls import exact_bounds
+from medsym.errors import UndecidedError
+from medsym.inputs.ensemble import Ensemble, states_of
+from medsym.progress import during
+from medsym.proof.tasks.task import Task, enclosed_values
+from medsym.proving import Goal, prove
+from medsym.results.enclosure import Enclosure
+from medsym.results.findings import CLAIM_SLACK, enclose_claim
+from medsym.results.task_solution import TaskSolution
+from medsym.results.witnessed import WitnessedMeasurement
+from medsym.search import plan
+from medsym.search.iteration import Trace
+from medsym.search.placing import Placer
+from medsym.search.routes import Route, Settled
+from medsym.search.task_routes import Offer
+
+Planner = Callable[[Placer, Task, list[Trace]], Sequence[Route[Offer]]]
+# From an offer whose value is not told from zero, to one that proves it zero, if one is found.
+ZeroSearch = Callable[[Placer, Offer], Offer | None]
+
+# A second look at twice the digits is cheap up to this many entries in the POVM.
+_FEW_ENTRIES = 1000
+
+
+class _Proved(NamedTuple):
+    value: arb
+    offer: Offer
+
+    @property
+    def is_undecided(self) -> bool:
+        return self.value.contains(0) and not self.value.is_zero()
+
+
+def solved_task(
+    ensemble: Ensemble,
+    task: Task,
+    goal: Goal,
+    *,
+    planner: Planner = plan.to_task,
+    exact_zero: ZeroSearch | None = None,
+    notes: Sequence[str] = (),
+) -> TaskSolution:
+    """Whatever `planner` and `exact_zero` offer goes through the proof that `verify` runs."""
+    states, traces = states_of(ensemble), list[Trace]()
+    placer = Placer(states, goal.max_bits)
+    routes, count = planner(placer, task, traces), task.outcome_count(states.size)
+
+    def attempt(offer: Offer) -> _Proved:
+        found = _Proved(enclosed_values(task, states, offer.placed, offer.witness)["value"], offer)
+        if found.is_undecided:
+            goal.require_absolute("the value", acb_mat([[found.value]]))
+        else:
+            goal.require_relative("the value", [found.value])
+        return found
+
+    best = prove(routes, goal, attempt)
+    if best.is_undecided and exact_zero is not None:
+        with during("looking for an exact witness of zero"):
+            if (offer := exact_zero(placer, best.offer)) is not None:
+                best = prove([Settled(offer)], goal, attempt)
+    if best.is_undecided and count * best.offer.placed.dimension**2 <= _FEW_ENTRIES:
+        with during("trying to tell the value from zero"), suppress(UndecidedError):
+            closer = prove(routes, goal, attempt, 2 * goal.bits)
+            best = best if closer.is_undecided else closer
+    measurement = WitnessedMeasurement(states, best.offer.witness, count, goal.digits)
+    history = [trace.stage() for trace in traces]
+    return TaskSolution(ensemble, task, _claimed(best, task, goal), measurement, history, notes)
+
+
+def _claimed(proved: _Proved, task: Task, goal: Goal) -> Enclosure:
+    if not proved.is_undecided:
+        return enclose_claim(proved.value, goal.digits)
+    reach = max(map(abs, exact_bounds(proved.value))) * CLAIM_SLACK
+    return Enclosure(fmpq(0) if task.is_probability else -reach, reach, -goal.digits)
