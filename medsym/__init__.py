@@ -1,11 +1,12 @@
-"""Minimum-error discrimination of pure quantum states, to any number of digits, with a proof.
+"""The best measurement for telling quantum states apart, to any number of digits, with a proof.
 
+The states may be pure or mixed, and the aim may be the least error or one of five other tasks.
 The names in `__all__` are the whole public interface. Modules below this one are private.
 """
 
 from importlib import import_module
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Names load on first use, so that checking a certificate never loads a search.
 _HOMES = {

@@ -13,7 +13,7 @@ from medsym.cli.main import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [
-    ROOT / "README.md",
+    *sorted(ROOT.glob("*.md")),
     *sorted(ROOT.glob("docs/*.md")),
     *sorted(ROOT.glob("derivations/*.md")),
 ]
@@ -73,9 +73,7 @@ def test_links_lead_somewhere(page):
         assert anchor in ["", *slugs]
 
 
-def test_every_public_name_is_documented():
-    manual = "".join(
-        (ROOT / "docs" / name).read_text("utf-8")
-        for name in ("python.md", "paper.md", "radius.md", "boundary-laws.md")
-    )
-    assert [name for name in medsym.__all__ if name not in manual] == []
+def test_every_public_name_has_a_docstring_for_the_reference():
+    # A dataclass without one gets its signature.
+    texts = {name: getattr(medsym, name).__doc__ or f"{name}(" for name in medsym.__all__}
+    assert [name for name, text in texts.items() if text.startswith(f"{name}(")] == []

@@ -32,8 +32,8 @@ _EPILOG = """exit status:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="medsym",
-        description="Find the best measurement for telling pure quantum states apart, and prove "
-        "it.\nTry: medsym solve paper",
+        description="Find the best measurement for telling quantum states apart, and prove it."
+        "\nTry: medsym solve paper",
         epilog=_EPILOG,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,

@@ -48,6 +48,8 @@ class Check:
 
 @dataclass(frozen=True, repr=False)
 class TheoremReport:
+    """What `theorems` found: one Check for each statement, to `digits`."""
+
     checks: tuple[Check, ...]
     digits: int
 
