@@ -14,7 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "answer",
         metavar="ANSWER",
-        help="a JSON object with measurement, povm or X; a JSON or .npy array; or a matrix file",
+        help="a JSON object with measurement, povm or X; a .npz or .mat file with povm; "
+        "a JSON or .npy array; or a matrix file",
     )
     parser.add_argument(
         "--kind",
@@ -24,7 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--basis",
         metavar="NAME",
-        help="standard (the default for states), weighted_states (otherwise) or square_root",
+        help="standard (the default for states), weighted_states (otherwise), square_root, "
+        "or fock (for optical states, and needed with noise)",
     )
     add_precision(parser)
     parser.add_argument("--json", action="store_true", help="print JSON")

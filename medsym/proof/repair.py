@@ -1,6 +1,6 @@
 """Turn a near measurement into a POVM, and enclose what it does. See docs/certify.md.
 
-A table has a row for each guess i and a column for each state j, and holds pⱼ⟨ψⱼ|Eᵢ|ψⱼ⟩.
+A table has a row for each guess i and a column for each state j, and holds pⱼ·tr(Eᵢρⱼ).
 """
 
 from collections.abc import Sequence
@@ -9,7 +9,14 @@ from dataclasses import dataclass
 
 from flint import acb, acb_mat, arb
 
-from medsym.arithmetic.balls import adjoint, hermitian_part, identity, norm_bound, scale_columns
+from medsym.arithmetic.balls import (
+    adjoint,
+    column_products,
+    hermitian_part,
+    identity,
+    norm_bound,
+    scale_columns,
+)
 from medsym.arithmetic.eigen import approx_eigh
 from medsym.proof.maps import widened
 from medsym.proof.positivity import NotProvedError, least_eigenvalue_bound
@@ -26,10 +33,16 @@ class TooLargeError(Exception):
 
 @dataclass(frozen=True)
 class Space:
-    """Coordinates in which ⟨x|y⟩ = x†·metric·y, and the weighted states are these columns."""
+    """Coordinates in which ⟨x|y⟩ = x†·metric·y. They may cover only a part of each state."""
 
     metric: acb_mat | None  # None stands for the identity
-    states: acb_mat
+    # The weighted states as columns, or in orthonormal coordinates the operators pⱼρⱼ.
+    states: acb_mat | tuple[acb_mat, ...]
+
+    def moved_by(self, N: acb_mat) -> "Space":
+        if isinstance(self.states, tuple):
+            return Space(None, tuple(N * state * adjoint(N) for state in self.states))
+        return Space(self.metric, N * self.states)
 
     def lowered(self, columns: acb_mat) -> acb_mat:
         return columns if self.metric is None else self.metric * columns
@@ -49,10 +62,17 @@ def semidefinite_root(G: acb_mat) -> acb_mat:
 
 def table_of_vectors(space: Space, V: acb_mat) -> Table:
     """For the operators |vᵢ⟩⟨vᵢ| on the columns of V."""
+    if isinstance(space.states, tuple):
+        columns = [column_products(V, state * V) for state in space.states]
+        return [list(map(acb, row)) for row in zip(*columns, strict=True)]
     return _squared_moduli(adjoint(V) * space.lowered(space.states))
 
 
 def table_of_operators(space: Space, operators: Sequence[acb_mat]) -> Table:
+    if isinstance(space.states, tuple):
+        flattened = acb_mat([state.transpose().entries() for state in space.states])
+        traces: Table = (acb_mat([E.entries() for E in operators]) * flattened.transpose()).tolist()
+        return traces
     Y = space.lowered(space.states)
     bras = adjoint(Y).tolist()
 
@@ -75,7 +95,7 @@ def repaired_vectors(space: Space, V: acb_mat, priors: Sequence[arb]) -> Table:
 def repaired_operators(space: Space, positive: Sequence[acb_mat], priors: Sequence[arb]) -> Table:
     """For operators that are positive semidefinite."""
     N = _normaliser(space.acting(sum(positive[1:], positive[0])))
-    return _completed(table_of_operators(Space(space.metric, N * space.states), positive), priors)
+    return _completed(table_of_operators(space.moved_by(N), positive), priors)
 
 
 def positive_part(operator: acb_mat) -> acb_mat:

@@ -5,9 +5,9 @@ from flint import acb, acb_mat, arb, fmpq
 from medsym import limits
 from medsym.arithmetic.balls import bits_for, exact_bounds, norm_squared, working_precision
 from medsym.arithmetic.decimals import leading_place, power_of_ten
-from medsym.ensembles.problem import Problem
+from medsym.ensembles.problem import States
 from medsym.errors import InputError, UndecidedError
-from medsym.inputs.ensemble import Ensemble, problem_of
+from medsym.inputs.ensemble import states_of
 from medsym.proof.positivity import NotProvedError
 from medsym.proving import Goal
 from medsym.results.enclosure import Enclosure, interval_of
@@ -17,6 +17,7 @@ from medsym.tasks.certify.diagnosis import checked_performance, warnings
 from medsym.tasks.certify.performance import Performance, Reading, SingularError, space_of
 from medsym.tasks.certify.reading import KINDS, Answer, read_answer
 from medsym.tasks.solve import solve
+from medsym.tasks.sources import Source, as_ensemble
 
 _SPARE_DIGITS = 6
 _GUARD_BITS = 96
@@ -25,28 +26,33 @@ _GAP_DIGITS = 6
 
 
 def certify(
-    ensemble: Ensemble,
+    ensemble: Source,
     measurement: object = None,
     *,
     povm: object = None,
     X: object = None,
     basis: str | None = None,
+    priors: object = None,
     digits: int = 30,
     max_working_digits: int | None = None,
 ) -> Assessment:
     """Prove what an answer achieves, and enclose its gap to the optimum.
 
+    `ensemble` and `priors` are as for `solve`.
     Give one of `measurement` (a vector, as a row, for each state), `povm` (an operator for each
     state) and the paper's `X`, laid out as a Solution has them. The numbers count as exact. They
     are repaired to a true POVM, and InputError is raised if they are far from any.
 
     `basis` is that of the ensemble's Solution, unless it is given: "standard", "weighted_states",
-    or "square_root" for the coordinates in which the weighted states are the columns of G^½.
+    "square_root" for the coordinates in which the weighted states are the columns of G^½, or "fock"
+    for the first number states of one optical mode. Thermal states need "fock". Mixed states have
+    no X.
 
-    >>> certify(Ensemble.from_states([[1, 0], [1, 1]]), [[1, 0], [0, 1]])
+    >>> certify([[1, 0], [1, 1]], [[1, 0], [0, 1]])
     <Assessment, proved: the gap to the optimum is 0.103553>
     """
-    problem, goal = problem_of(ensemble), Goal.of(digits, max_working_digits)
+    ensemble = as_ensemble(ensemble, priors)
+    problem, goal = states_of(ensemble), Goal.of(digits, max_working_digits)
     given = [
         pair for pair in zip(KINDS, (measurement, povm, X), strict=True) if pair[1] is not None
     ]
@@ -71,7 +77,7 @@ def certify(
 
 
 def _assess(answer: Answer, optimum: Solution, goal: Goal) -> Assessment:
-    problem, best = problem_of(optimum.ensemble), interval_of(optimum.error_probability)
+    problem, best = states_of(optimum.ensemble), interval_of(optimum.error_probability)
     # The optimum's last digit. Zero has none.
     place = best.place if best.high > 0 else -optimum.digits
     place = min(place, interval_of(optimum.success_probability).place)
@@ -98,7 +104,7 @@ def _assess(answer: Answer, optimum: Solution, goal: Goal) -> Assessment:
 
 
 def _performance(
-    problem: Problem, answer: Answer, place: int, goal: Goal
+    problem: States, answer: Answer, place: int, goal: Goal
 ) -> tuple[Reading, Performance, int]:
     """Raise the precision until the balls are narrower than 10^place."""
     bits = bits_for(-place) + _GUARD_BITS
@@ -107,7 +113,7 @@ def _performance(
     while True:
         try:
             with working_precision(bits):
-                space = space_of(problem, answer.basis)
+                space = space_of(problem, answer.basis, answer.side)
                 reading = Reading(space, problem.priors(), answer.kind, answer.balls())
                 performance = checked_performance(reading)
                 if all(ball.rad() < arb(10) ** place for ball in vars(performance).values()):

@@ -58,8 +58,13 @@ def _refuse(reading: Reading, fault: str) -> NoReturn:
 
 
 def _likely_cause(reading: Reading) -> str:
+    if (outside := reading.approx_weight_outside()) > 0.05:
+        return f"About {outside:.2g} of the states lies past its last number state. Use more."
     if found := sorted(_variants(reading), key=lambda variant: -variant[1]):
         return f"Its {found[0][0]} is one: {_convention(reading)}"
+    is_mixed = isinstance(reading.space.states, tuple)
+    if is_mixed and reading.kind == "measurement" and reading.V.ncols() < reading.V.nrows():
+        return "One vector for each state cannot fill a larger space. Give the povm."
     scale = total(reading.column_sums())
     if scale > 0 and _approx_defect(reading, scale) < 0.01 and abs(scale - 1) > 0.01:
         remedy = _COEFFICIENTS if reading.has_coefficients else "Rescale them."
@@ -76,6 +81,11 @@ def _likely_cause(reading: Reading) -> str:
 def warnings(reading: Reading, optimum: float) -> Iterator[str]:
     """A conjugated or transposed basis is a measurement too, only a worse one."""
     gap = optimum - float(success_of(reading.table))
+    if (outside := reading.approx_weight_outside()) > max(gap / 100, 0):
+        yield (
+            f"About {outside:.2g} of the states lies past the last number state, and the repair "
+            "gives it to the first guess."
+        )
     if gap > 1e-6 and (found := list(_variants(reading))):
         name, value = max(found, key=lambda variant: variant[1])
         if optimum - value < gap / 100:
@@ -89,7 +99,7 @@ def _convention(reading: Reading) -> str:
     if reading.kind != "measurement" and reading.has_coefficients:
         return "G_ij is conjugate-linear in state i."
     if reading.kind == "povm":
-        return "an operator E succeeds on a state with <psi|E|psi>."
+        return "an operator E succeeds on a state with <psi|E|psi>, or tr(E rho)."
     return "row i must hold the ket |w_i>."
 
 

@@ -11,12 +11,14 @@ from medsym.arithmetic.balls import (
     scale_columns,
     total,
 )
-from medsym.ensembles.problem import Problem
+from medsym.ensembles.mixed import DensityMatrices
+from medsym.ensembles.problem import Problem, States
 from medsym.errors import InputError
 from medsym.memory import require_memory
 from medsym.proof import repair
 from medsym.proof.positivity import NotProvedError
 from medsym.proof.repair import Space, Table
+from medsym.tasks.certify.fock import fock_blocks
 
 _COPIES = 6  # a little over the measured peak
 
@@ -32,7 +34,13 @@ class Performance:
     repair_size: arb
 
 
-def space_of(problem: Problem, basis: str) -> Space:
+def space_of(problem: States, basis: str, side: int) -> Space:
+    if basis == "fock" or not isinstance(problem, Problem):
+        what = f"assessing an answer in dimension {side:,}"
+        require_memory(_COPIES * problem.size * side**2, ctx.prec, what)
+        if isinstance(problem, DensityMatrices):
+            return Space(None, tuple(problem.operators()))
+        return Space(None, fock_blocks(problem, side))
     if basis == "weighted_states":
         return Space(problem.gram(), identity(problem.size))
     if basis == "square_root":
@@ -60,6 +68,12 @@ class Reading:
     @property
     def has_coefficients(self) -> bool:
         return self.space.metric is not None
+
+    def approx_weight_outside(self) -> float:
+        """Of the average state, past the last coordinate."""
+        if not isinstance(self.space.states, tuple):
+            return 0
+        return float((1 - total([state.trace().real for state in self.space.states])).abs_lower())
 
     def face_value(self) -> arb:
         return self.matrices[0].trace().real if self.kind == "X" else success_of(self.table)

@@ -9,13 +9,16 @@ from flint import acb_mat
 
 from medsym.arguments import one_of
 from medsym.ensembles.entries import Rows, read_list, read_rows
-from medsym.ensembles.problem import Problem
+from medsym.ensembles.mixed import check_operator_size
+from medsym.ensembles.problem import Problem, States
+from medsym.ensembles.thermal import ThermalStates
 from medsym.errors import InputError
 from medsym.inputs.objects import unwrapped
 from medsym.results.arrays import EnclosureArray
+from medsym.tasks.certify.fock import signal_of
 
 KINDS = ("measurement", "povm", "X")
-BASES = ("standard", "weighted_states", "square_root")
+BASES = ("standard", "weighted_states", "square_root", "fock")
 
 
 @dataclass(frozen=True)
@@ -27,11 +30,16 @@ class Answer:
     matrices: Sequence[Rows]
     notes: Sequence[str]
 
+    @property
+    def side(self) -> int:
+        """The number of coordinates."""
+        return len(self.matrices[0][0])
+
     def balls(self) -> list[acb_mat]:
         return [acb_mat([[z.ball() for z in row] for row in rows]) for rows in self.matrices]
 
 
-def read_answer(problem: Problem, kind: str, given: object, basis: str | None) -> Answer:
+def read_answer(problem: States, kind: str, given: object, basis: str | None) -> Answer:
     basis = _basis(problem, kind, basis)
     notes: list[str] = []
     values = _plain(given, notes)
@@ -56,11 +64,30 @@ def read_answer(problem: Problem, kind: str, given: object, basis: str | None) -
     return answer
 
 
-def _basis(problem: Problem, kind: str, given: str | None) -> str:
+def _basis(problem: States, kind: str, given: str | None) -> str:
+    if kind == "X" and not isinstance(problem, Problem):
+        raise InputError("X is defined for pure states only, and these are mixed. Give the povm.")
+    # A thermal Solution's own POVM is in another basis, so "fock" is no default.
+    if isinstance(problem, ThermalStates) and given != "fock":
+        raise InputError(
+            "for thermal states, give an answer on the number states |0>, |1>, ..., and the basis "
+            '"fock". To assess one in another basis, give the density matrices in that basis.'
+        )
     usual = "standard" if problem.dimension else "weighted_states"
     basis = usual if given is None else one_of("basis", given, BASES)
     if kind == "X":
         return "weighted_states"
+    if basis == "fock":
+        if (signal := signal_of(problem)) is None or len(signal.amplitudes()[0]) > 1:
+            raise InputError(
+                "the basis fock is for psk, qam, and coherent with one mode. For other ensembles, "
+                "give the states in the basis of the answer."
+            )
+    elif basis != "standard" and not isinstance(problem, Problem):
+        raise InputError(
+            f"the basis {basis} is for pure states only, and these are mixed. Give the answer in "
+            "the coordinates of the density matrices."
+        )
     if basis == "standard" and not problem.dimension:
         raise InputError(
             "the ensemble has no coordinates, so it has no standard basis. Choose "
@@ -95,9 +122,11 @@ def _flat(ket: object, place: str) -> list[object]:
     return [row[0] for row in rows]
 
 
-def _check_shape(problem: Problem, answer: Answer) -> None:
+def _check_shape(problem: States, answer: Answer) -> None:
     kind, matrices, size = answer.kind, answer.matrices, problem.size
     side = problem.dimension if answer.basis == "standard" else size
+    if answer.basis == "fock":
+        check_operator_size(size, side := answer.side)
     shapes = [(len(rows), len(rows[0])) for rows in matrices]
     for i, shape in enumerate(shapes, 1):
         if shape != shapes[0]:
@@ -113,7 +142,7 @@ def _check_shape(problem: Problem, answer: Answer) -> None:
         remedy = "It looks transposed: the first index must run over the states."
     elif kind == "X" or found[0] != size:
         remedy = f"Give one {'operator' if kind == 'povm' else 'row'} for each state."
-    elif problem.dimension:
+    elif problem.dimension or answer.basis == "fock":
         remedy = f"It was read in the basis {answer.basis}."
     else:
         remedy = 'The ensemble has no coordinates. Give it by the "states" that the solver used.'
