@@ -7,13 +7,17 @@ The pages are plain Markdown that reads the same in the repository, so the navig
 
 import re
 import shutil
+from collections.abc import Iterator
+from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from docutils import nodes
 from docutils.utils.math import MathError
 from docutils.utils.math.latex2mathml import tex2mathml
 from sphinx.application import Sphinx
 from sphinx.util import logging
+from sphinx.util.docutils import SphinxDirective
 from sphinx.writers.html5 import HTML5Translator
 
 import medsym
@@ -51,6 +55,21 @@ html_copy_source = False
 html_show_copyright = False
 
 
+class _Docstrings(SphinxDirective):
+    """The docstring of each module that is listed, in the package that is the argument."""
+
+    required_arguments, has_content = 1, True
+
+    def run(self) -> list[nodes.Node]:
+        parts = []
+        for name in " ".join(self.content).split():
+            module = import_module(f"{self.arguments[0]}.{name}")
+            self.env.note_dependency(module.__file__)
+            text = "\n".join(_as_typed(module.__doc__.splitlines()))
+            parts += [f"```{{rubric}} {module.__name__}\n```", text]
+        return self.parse_text_to_nodes("\n\n".join(parts))
+
+
 def _toctree(pages: list[str], caption: str = "") -> str:
     options = [":hidden:", *[f":caption: {caption}"] * bool(caption)]
     return "\n".join(["\n```{toctree}", *options, "", *pages, "```\n"])
@@ -68,15 +87,17 @@ def _add_navigation(app: Sphinx, name: str, source: list[str]) -> None:
         source[0] += _toctree(re.findall(r"^\| \[\w+\]\((\w+)\.md\)", source[0], re.MULTILINE))
 
 
-def _keep_formulas_as_typed(*event: object) -> None:
-    """In a docstring, |ψ⟩ and C* are mathematics and not reStructuredText."""
-    lines = event[-1]
-    assert isinstance(lines, list)
+def _as_typed(lines: list[str]) -> Iterator[str]:
+    """In a docstring, |ψ⟩ and C* are mathematics and not markup."""
     verbatim = False
-    for index, line in enumerate(lines):
+    for line in lines:
         verbatim = bool(line) and (verbatim or line.startswith((">>>", "    ")))
-        if not verbatim:
-            lines[index] = re.sub(r"(`[^`]*`)|[|*]", lambda m: m[1] or f"\\{m[0]}", line)
+        yield line if verbatim else re.sub(r"(`[^`]*`)|[|*]", lambda m: m[1] or f"\\{m[0]}", line)
+
+
+def _escape_docstring(*event: Any) -> None:
+    lines = event[-1]
+    lines[:] = _as_typed(lines)
 
 
 def _write_mathml(writer: HTML5Translator, node: nodes.Element) -> None:
@@ -98,6 +119,7 @@ def _add_index(app: Sphinx, error: Exception | None) -> None:
 
 def setup(app: Sphinx) -> None:
     app.add_html_math_renderer("mathml", (_write_mathml, None), (_write_mathml, None))
+    app.add_directive("docstrings", _Docstrings)
     app.connect("source-read", _add_navigation)
-    app.connect("autodoc-process-docstring", _keep_formulas_as_typed)
+    app.connect("autodoc-process-docstring", _escape_docstring)
     app.connect("build-finished", _add_index)

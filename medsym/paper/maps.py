@@ -15,7 +15,11 @@ from medsym.search.conditioning import Survey
 
 
 def R(ensemble: Ensemble, digits: int = 30) -> EnclosureArray:
-    """DGD/tr(D²G): the Gram matrix whose pretty good measurement is optimal for this ensemble."""
+    """DGD/tr(D²G): the Gram matrix whose pretty good measurement is optimal for this ensemble.
+
+    Like `R_inverse` and `pretty_good_measurement`, it is proved to `digits` decimal places, so ask
+    for enough to resolve the smallest prior. `to_strings()` turns the result into input.
+    """
     goal, survey = Goal.of(digits), Survey(problem_of(ensemble)).independent()
 
     def attempt(witness: Witness) -> EnclosureArray:

@@ -1,4 +1,21 @@
-"""Prove P_s of a rational ensemble exactly. docs/exact.md, "The proof", has the argument."""
+"""Prove P_s of a rational ensemble exactly. docs/exact.md, "The proof", has the argument.
+
+The search offers an integer polynomial g, one real root θ of it, and the vᵢ and the real and
+imaginary parts of B as rational polynomials in θ. It also offers the polynomial f for P_s. Where
+the input has formulas, the exact test for zero proves them equal to the rationals that are used.
+
+- θ is well defined: FLINT finds g irreducible and isolates its roots, and exactly one real root is
+  in the given ball.
+- Each equation holds, and B = B†: the difference of the two sides is zero modulo g.
+- The inequalities on v and c hold: the number is zero modulo g, or its ball at θ is positive.
+- B > 0 is proved in balls at θ, after scaling to a unit diagonal.
+- f is the minimal polynomial: f(Σ vᵢ/tᵢ) is zero modulo g, and f is irreducible.
+- The radicals are right: the exact test proves f(formula) = 0, and the formula and P_s meet the
+  same one of f's isolated roots, and no other.
+
+The other real roots of g solve the equations too. Only the inequalities tell the optimum from them.
+For independent states a = I, and the second condition is G = CWC with the states rescaled.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -2,6 +2,19 @@
 
 Each function lists routes. When one gives up, or its witness fails the proof, the next is tried.
 All record their loops in `traces`, which become a Solution's `history`.
+
+The interior is where the overlaps have no eigenvalue between zero and 10⁻⁹, and no positive prior
+is below 10⁻⁹⁰. For the least error of pure states, the order is this:
+
+- Independent states in the interior: the closed form if G is circulant, Newton on the weights, and
+  then the central path. For a circulant G the weights are equal, and C is a multiple of G^½.
+- Dependent states in the interior, or over twice as many states as dimensions: the basis by itself
+  if the others only repeat likelier states or have prior zero, and then the central path. Pivoted
+  Cholesky picks the basis. The weights are finally shrunk a little, so that the POVM is valid in
+  spite of rounding.
+- Next to the boundary, or when those give up: the central path to the bracket, and then for up to
+  16 states the search for any operators. That proves P_s and P_e alone. For the rest, the routes
+  above run on first use, with as many digits as the conditioning needs.
 """
 
 from flint import acb_mat, arb, ctx

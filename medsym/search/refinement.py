@@ -1,4 +1,13 @@
-"""The one driver of refinement: precise residuals, and corrections in as few bits as will do."""
+"""The one driver of refinement: precise residuals, and corrections in as few bits as will do.
+
+For G = CWC with 8 states or more and up to about 200 digits, the residual is taken in NumPy, in
+20-bit limbs that BLAS multiplies exactly. Otherwise it is taken in FLINT.
+
+For many digits the corrections become more precise, so that a dozen rounds at full length are
+enough. Up to 24 states in the interior get a factorisation in FLINT's floating point past 1,200
+digits. From 16 rows and past 450 digits, a correction is a refinement of its own, at a sixth of the
+digits.
+"""
 
 import math
 from collections.abc import Callable

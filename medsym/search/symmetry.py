@@ -1,4 +1,10 @@
-"""Find permutations of the states that keep G, and split G into blocks with them."""
+"""Find permutations of the states that keep G, and split G into blocks with them.
+
+From nine states up, the central path looks for one, such as the quarter turn of QAM or the
+reflection of evenly spaced sources. The longest cycle that is found splits G, in the search and in
+the bracket. A mirror that conjugates G makes the search's blocks real. A symmetry is not found if
+it holds only up to the phases of the states.
+"""
 
 import math
 from collections.abc import Iterator

@@ -28,7 +28,12 @@ pickling.register()
 
 
 class Approximation:
-    """An approximate root of X² = DGD, in mpmath numbers. Nothing about it is proved."""
+    """An approximate root of X² = DGD, in mpmath numbers. Nothing about it is proved.
+
+    It has `success_probability`, the paper's error estimate ‖X² − DGD‖_F as `residual`, and a
+    `history` as a Solution does. Signs are chosen so that d ≥ 0. A stage's ‖f‖ is a little below
+    `residual`, since it counts each pair of off-diagonal entries once.
+    """
 
     def __init__(
         self,
@@ -62,7 +67,10 @@ class Approximation:
 
     @cached_property
     def outcome(self) -> str:
-        """It is "optimum", "wrong root" (X is not positive definite) or "not converged"."""
+        """It is "optimum", "wrong root" (X is not positive definite) or "not converged".
+
+        The first means only that X > 0 and that X gives the overlaps to 10⁻³, in floating point.
+        """
         if not self._converged or any(root.is_zero() for root in self._d):
             return "not converged"
         with working_precision(self._bits):

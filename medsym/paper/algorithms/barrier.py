@@ -36,7 +36,14 @@ _STUCK = 'the barrier method stopped making progress. Use the method "auto".'
 
 
 def barrier(ensemble: Ensemble, digits: int = 30) -> Approximation:
-    """Algorithm 3, with no proof. Its history has the duality gap n²/weight at each inner step."""
+    """Algorithm 3, with no proof. Its history has the duality gap n²/weight at each inner step.
+
+    It minimises tr Z − Σ log det(Z − pᵢψᵢψᵢ†)/weight by Newton's method with backtracking, in
+    FLINT's floating point. The weight starts at 10 and grows 100-fold each time. It uses no
+    equation of the other two algorithms, so it is an independent baseline.
+
+    As a method of `solve` it goes to 30 digits at most, and the common refinement adds the rest.
+    """
     problem, digits = problem_of(ensemble), digit_count(digits)
     within_reach("the barrier method", problem.size, limits.MAX_BARRIER_STATES)
     return run_barrier(problem, approx_conditioning(problem), digits)

@@ -25,8 +25,14 @@ from medsym.search.plan import approx_optimum
 def newton(ensemble: Ensemble, digits: int = 30, *, as_printed: bool = False) -> Approximation:
     """Algorithm 2 in mpmath, with no proof. It is safeguarded to reach the root with X > 0.
 
-    With `as_printed` it takes full steps from x = I/√n until ‖f‖ < 10⁻⁹, as the paper does. That
-    can end on a wrong root, so look at the result's `outcome`.
+    - It starts from the solution for orthogonal states with the same priors, and moves in Newton's
+      direction along a line that is straight in C and w, where X = DCD and w = d².
+    - If a step would lose X > 0 or d > 0, it aims first at a Gram matrix nearer the start.
+    - Next to dependent states whose optimum is not unique, the iteration is chaotic. After a few
+      hundred steps it restarts from the default method's answer, as `history` then shows.
+
+    With `as_printed` it takes full steps from x = I/√n until ‖f‖ < 10⁻⁹, as the paper does, and
+    gives up after 200. That can end on a wrong root, so look at the result's `outcome`.
     """
     problem, digits = problem_of(ensemble), digit_count(digits)
     within_reach("Newton's method on the f_ij", problem.size, limits.MAX_NEWTON_STATES)

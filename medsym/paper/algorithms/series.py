@@ -15,7 +15,10 @@ from medsym.paper.algorithms.polynomial_system import combine
 
 
 class Series:
-    """The solution near t = `center`, in powers of t − center. Nothing about it is proved."""
+    """The solution near t = `center`, in powers of t − center. Nothing about it is proved.
+
+    One inverse of the Jacobian serves every order, up to `order`.
+    """
 
     def __init__(self, expansion: Expansion) -> None:
         self._expansion = expansion
@@ -37,7 +40,10 @@ class Series:
 
     @property
     def radius_estimate(self) -> mpmath.mpf:
-        """The radius R, from a fit of c·R⁻ᵏ·k^(−3/2) to the last half of the orders."""
+        """The radius R, from a fit of c·R⁻ᵏ·k^(−3/2) to the last half of the orders.
+
+        It is good to a few per cent. `medsym.radius` does much better.
+        """
         return to_global(self._expansion.radius_estimate)
 
     def evaluate(self, t: object, order: int | None = None) -> Approximation:

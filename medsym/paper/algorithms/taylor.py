@@ -29,7 +29,16 @@ _ORDERS_PER_DIGIT = 1.5
 
 
 class Continuation(Approximation):
-    """The Approximation at t = 1 on the line G(t) = G0 + t·Δ, and the series that led to it."""
+    """The Approximation at t = 1 on the line G(t) = G0 + t·Δ, and the series that led to it.
+
+    `steps` has one Series for each step, `G0` is the first Gram matrix, and `delta_norm` is ‖Δ‖.
+    `start` says which start was used.
+
+    `proved_path` is None unless `prove_path` was given. Its `margin` is below λ_min(X) for every t.
+    Each of its `pieces` has a `start`, an `end`, a `margin`, and `weights`, a lower and an upper
+    bound on each dᵢ². They concern the exact path from `G0` as it is stored. The series stay
+    unproved.
+    """
 
     def __init__(self, path: "Path", start: str) -> None:
         system, (G0, Delta) = path.system, path.line

@@ -27,11 +27,20 @@ def taylor(
 ) -> Continuation:
     """Algorithm 1 in mpmath. Its numbers are not proved.
 
-    `start` is "near" (the paper's nearby G₀, or I/n if that fails), "identity" or an Ensemble.
-    `steps` is "radius" (as long as the coefficients allow for `digits`), "paper" (⌈n²‖Δ‖⌉ equal
-    steps) or a number of equal steps. The default order is about 1.5·digits, or 10 for "paper".
-    A lower order gives fewer digits, and the result's `residual` shows how many.
-    `prove_path` also proves X > 0 all along the line, and gives the result a `proved_path`.
+    `start` is "near", "identity" for I/n, or any Ensemble of the same size. "near" is the paper's
+    G₀ from the Gell-Mann expansion of G^½, or I/n if the root there is not positive definite.
+
+    With `steps="radius"`, each step is as long as the last coefficients allow for `digits`, and at
+    most half the estimated radius. Newton's method corrects each new center, so that errors do not
+    add up. The number of steps grows with log(1/λ_min(G)). With "paper", which is what
+    `--as-printed` runs, there are ⌈n²‖Δ‖⌉ equal steps, and with a number there are that many. Those
+    are not corrected.
+
+    The default `order` is about 1.5·digits, or 10 for "paper". A lower order gives fewer digits,
+    about two for every three orders, as the result's `residual` shows. `prove_path` also proves X >
+    0 all along the line, and gives the result a `proved_path`.
+
+    As a method of `solve` it goes to 30 digits at most, and the common refinement adds the rest.
     """
     problem, digits = problem_of(ensemble), digit_count(digits)
     if order is not None:

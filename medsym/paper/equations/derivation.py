@@ -22,7 +22,12 @@ _WRITTEN_OUT_SIZE = 6
 
 
 class Equations:
-    """F = X² − DGD for n states, in the paper's real variables. All objects are SymPy's."""
+    """F = X² − DGD for n states, in the paper's real variables. All objects are SymPy's.
+
+    SymPy derives the f_ij, the Jacobian and the t-derivatives once, over symbolic indices. The same
+    expressions are printed as the code that Newton's method, the Taylor series and Krawczyk's test
+    run. That code is generated in memory, and never cached on disk. `n` is the number of states.
+    """
 
     def __init__(self, size: int) -> None:
         self.n = size
@@ -107,10 +112,14 @@ class Equations:
         )
 
     def python(self, backend: str = "mpmath") -> str:
-        """A module with `f(G, x)` and `jacobian(G, x)`, for "mpmath", "numpy" or "flint"."""
+        """A module with `f(G, x)` and `jacobian(G, x)`, for "mpmath", "numpy" or "flint".
+
+        `f` returns the n² values in row order, and `jacobian` returns n² rows of n².
+        """
         return codegen.source(one_of("backend", backend, PRELUDES))
 
     def text(self) -> str:
+        """The formulas over indices and, up to n = 6, every entry."""
         show = _TextPrinter().doprint
         lines = []
         for title, rows in self._sections(show, "d {} / d {}", "d^k F / dt^k"):

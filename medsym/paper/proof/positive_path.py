@@ -1,4 +1,32 @@
-"""Enclose the root with X > 0 for all t in a real interval. docs/theorems.md has the proof."""
+"""Enclose the root with X > 0 for all t in a real interval.
+
+A line takes about 3.3 such pieces for each decade of λ_min(G). On each, Taylor polynomials of C and
+w are the middle of a tube. A piece costs O(n³) for each product of coefficients.
+
+Theorem. Let C(t) be Hermitian with a unit diagonal, and positive at one point of the piece. Let
+w(t) ≥ l > 0 and Σwᵢ ≤ P throughout, and ‖G^-½(G − CWC)G^-½‖₂ ≤ m < ¼. With L = diag(√l), put
+
+    λ² = (1 − m)·λ_min(LGL) at the worse end,    ε = m/(1 − m),    κ = ε/(1 − ε)·√(P/λ),
+
+and let κ < ⅛ and σ = 1 − κ/2. Then at each t, any root with C* > 0 and w* > 0 has
+
+    √(1−ε)·(1 − κ/σ) ≤ d*ᵢ/dᵢ ≤ √(1+ε)·(1 + κ/σ),      λ_min(X*) ≥ (1 − ε)(σ − κ)²·λ.
+
+So a continuous path of roots that enters the piece with X > 0 cannot reach a singular X in it.
+There is such a path, since Theorems 2 and 3 of docs/proof.md give one pair for each t, in a compact
+tube.
+
+Proof. CWC ⪰ (1 − m)G > 0, so C is never singular and stays positive. X² ⪰ (1 − m)DGD and λ_min is
+concave, so X ⪰ λI. Also N = W^-½C⁻¹RC⁻¹W^-½ has ‖N‖₂ ≤ ε, where R = G − CWC. Let E = C − C* and a =
+‖W^½EC*^-½‖. As in Theorem 5 of docs/proof.md, a ≤ ‖C*^-½CW^½N‖. With C = C* + E and tr WC* ≤ P that
+is at most ε(√P + a), so a ≤ κ√λ, and ‖C^-½EC*^-½‖ ≤ κ. The singular values of this matrix are |1/s
+− s|, for those s of C^-½C*^½. So s ≥ σ, and C* ⪰ σ²C. Next, w*ᵢ = (C*⁻¹GC*⁻¹)ᵢᵢ is within a factor
+1 ± ε of ‖W^½CC*⁻¹eᵢ‖², and W^½CC*⁻¹eᵢ = dᵢeᵢ + W^½EC*⁻¹eᵢ. The last term is no longer than
+a·√(C*⁻¹)ᵢᵢ ≤ a·dᵢ/(σ√λ). That bounds d*, and X* ⪰ σ²D*CD* gives the rest. ∎
+
+The residual is a polynomial of some degree K in t. Its norm on the piece is at most its largest at
+M > K Chebyshev nodes, over cos(πK/2M), by the inequality of Ehlich and Zeller.
+"""
 
 from typing import NamedTuple
 

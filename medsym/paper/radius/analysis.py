@@ -47,6 +47,10 @@ def radius(
 
     `start` may also be "identity" or "near", the paper's two starting points. The estimates use
     the coefficients up to `order` at least. `progress` is as for `solve`.
+
+    Only the point t = `center` has to be positive definite. Ends that agree but cannot be proved
+    equal, such as the near start of a symmetric ensemble and that ensemble, raise UndecidedError.
+    On the command line a family has to be in a file, as for `boundary` and `map`.
     """
     digits = digit_count(digits)
     order = whole_number("order", order, 40, limits.MAX_TAYLOR_ORDER)

@@ -35,7 +35,11 @@ class Bounds:
 
 @dataclass(frozen=True, repr=False)
 class RadiusBounds:
-    """lower ≤ radius ≤ upper. All is proved but `obstacle`, which names a likely cause."""
+    """lower ≤ radius ≤ upper. All is proved but `obstacle`, which names a likely cause.
+
+    mpmath prints its numbers rounded to nearest, so print this object itself to see digits that are
+    rounded outwards.
+    """
 
     _bounds: Bounds
 
@@ -59,6 +63,8 @@ class RadiusBounds:
         """A bound on the error of every d_kl's exact Taylor polynomial of this order, at t.
 
         t may be complex, and must be within `lower` of the center.
+
+        It is sharper than `truncation_constant`, since it bounds the first terms one by one.
         """
         order = whole_number("order", order, 0, 10 * limits.MAX_TAYLOR_ORDER)
         with located("t"):

@@ -32,6 +32,8 @@ class RadiusEstimate:
 
     `error` estimates how far off `location` is, or `radius` if the method sees no location.
     `contradicts` names the methods whose radius is further from this one than both errors allow.
+
+    `error` is a multiple of the change when terms are left off, and is no bound.
     """
 
     method: str
@@ -57,6 +59,18 @@ def estimate_radius(coefficients: Sequence[object], digits: int = 30) -> tuple[R
     """Apply five tests to a₀, a₁, …, which are right to `digits`. The most confident comes first.
 
     A method that can make nothing of the coefficients is left out.
+
+    The series is real, with at least 12 terms. One in t², or another power, is recognised. One
+    whose last half is all zero is taken to terminate, and has an infinite radius.
+
+    - `root` fits log|aₖ| to c − k·log R − (1+α)·log k. It sees a location only from a regular
+      pattern of signs.
+    - `ratio` is aₖ₋₁/aₖ, which is good to about 1/k.
+    - `domb_sykes` extrapolates those ratios in 1/k, by Richardson's method.
+    - `mercer_roberts` extrapolates the three-term recurrence of a conjugate pair linearly.
+    - `hermite_pade` fits linear differential equations of orders one and two, and takes the
+      singular points on which three fits agree. It passes over those that have no amplitude in the
+      late terms, since there only another sheet of the solution branches.
 
     >>> best = estimate_radius([f"(-1/3)^{k}" for k in range(30)])[0]
     >>> mpmath.nstr(best.location.real, 9), mpmath.nstr(best.exponent, 9)

@@ -16,7 +16,12 @@ from medsym.paper.radius.line import Line
 
 @dataclass(frozen=True, repr=False)
 class Singularity:
-    """The nearest singularity. Unless `proved`, it is only located numerically."""
+    """The nearest singularity. Unless `proved`, it is only located numerically.
+
+    Of a conjugate pair it is the upper one, and of two real ones at one distance the left.
+    `C_is_singular` and `vanishing_weights`, which counts from 0, are for the boundary. `swept` says
+    whether the numerical search followed the solution all round the disc.
+    """
 
     kind: Literal["boundary", "fold"]
     t: mpmath.mpc

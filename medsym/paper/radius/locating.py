@@ -1,4 +1,22 @@
-"""Find the singularities nearest to a series' center. Nothing here is proved."""
+"""Find the singularities nearest to a series' center. Nothing here is proved.
+
+The coefficients come from one eigendecomposition of X, which leaves n unknowns at each order in
+place of the paper's n². Paths and folds use the same n unknowns, with t in units of the radius.
+
+- The boundary comes from the eigenvalues of G⁻¹Δ. Its cause is read from how λ_min(C) and the
+  weights fall on the way there.
+- Each complex singularity that Hermite–Padé sees nearer than that is polished by Newton's method on
+  dt/ds = 0, for a parameter s along the solution. It is kept only if the solution, followed along
+  the ray, runs into it.
+- The solution is followed round a half circle, at 1 − 10⁻⁶ of the radius. It arrives at the optimum
+  on the other side unless it has passed round a fold. In that case the fold is found by bisection,
+  and the sweep is repeated. If the path itself is lost, `swept` is false. Past 24 states paths are
+  followed in floats alone, which loses them on ill-conditioned lines.
+- If the coefficients contradict what was found, the order and the precision are doubled, at most
+  twice, and for up to 12 states. If that does not help, UndecidedError is raised.
+
+The number of coefficients that this needs grows with log(1/λ_min(G)).
+"""
 
 from itertools import pairwise
 

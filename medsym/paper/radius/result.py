@@ -20,7 +20,13 @@ if TYPE_CHECKING:
 
 
 class Radius:
-    """`bounds` is proved, and so are `value` and `singularity` if `singularity.proved`."""
+    """`bounds` is proved, and so are `value` and `singularity` if `singularity.proved`.
+
+    `value` is the distance to the singularity, to `digits`. `estimates` are those from a generic
+    combination of the d_kl, and `success_estimates` those from P_s alone. `series` is the Series
+    about the center. These last three are not proved. If G₀ = G₁, both bounds and `value` are
+    infinite, and `singularity` and `series` are None.
+    """
 
     def __init__(self, found: Findings) -> None:
         self._found, self.singularity = found, found.singularity
@@ -30,7 +36,13 @@ class Radius:
         self.estimates, self.success_estimates = found.estimates, found.success_estimates
 
     def to_dict(self) -> dict[str, Any]:
-        """What `medsym radius --json` prints."""
+        """What `medsym radius --json` prints.
+
+        It has `center`, `radius` (`value`, `lower` and `upper`, which may be "inf"), `obstacle`,
+        `singularity`, `estimates`, `success_estimates` and `truncation_constant`. The last is null
+        or an M that bounds Σ|aₖ|·lowerᵏ over k ≥ 1, for the coefficients aₖ of every d_kl. So at
+        order K each d_kl is off by at most M·(|t − center|/lower)^(K+1), on the whole closed disc.
+        """
         lower, upper = self._found.bounds.texts()
         found, constant, digits = self.singularity, self._found.bounds.constant, self.digits + 2
         return {

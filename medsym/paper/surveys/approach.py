@@ -64,7 +64,19 @@ class PowerLaw(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class BoundaryStudy:
-    """Points ever nearer the boundary, and laws fitted to the nearer half. Nothing is proved."""
+    """Points ever nearer the boundary, and laws fitted to the nearer half. Nothing is proved.
+
+    A law has a `factor` and an `exponent` of λ_min(G). Each point has these:
+
+    - `least_eigenvalue`, and `boundary_distance`, the distance in t to the boundary. That is ahead
+      on a ray, and otherwise the nearer way.
+    - `radius`, the distance to the nearest singularity if `located`, and otherwise the best
+      estimate from 60 coefficients. On a ray it is always estimated.
+    - `jacobian_condition`, the condition number of the Jacobian in the 2-norm.
+    - `steps`, which a continuation takes to get there at order 10, from `start` on a ray and
+      otherwise from I/n. Each has an error of 10⁻⁹, and is at most half the radius long.
+    - `paper_steps`, the paper's ⌈n²‖Δ‖⌉ for the same stretch.
+    """
 
     points: tuple[BoundaryPoint, ...]
     along: str = "ray"
@@ -84,6 +96,7 @@ class BoundaryStudy:
         return self._law("jacobian_condition")
 
     def to_dict(self) -> dict[str, Any]:
+        """What `medsym boundary --json` prints: `along`, `points` and the two laws."""
         return {
             "along": self.along,
             "points": [asdict(point) for point in self.points],
@@ -123,6 +136,18 @@ def approach_boundary(
 
     With `along` as "tangent" or "face", the series run that way instead of along the ray. Then
     `start` may lie on the boundary itself, and `through` gives their direction.
+
+    For those two, the points are (1 − nε)·B + εI for a singular B, and the series have one
+    direction Δ. A multiple of B is taken off Δ to keep the trace at one.
+
+    - "tangent", from independent states: B is where the ray meets the boundary, and Δ raises the
+      prior that turns its null vector the most.
+    - "face", from independent states: from the C and w at the end of the ray, one state is put on
+      the verge. Its weight is set to zero, and its row of C is stretched until C is singular. At t
+      = 1 that weight equals the mean of the others. This needs three or more states with one
+      dependence.
+    - From dependent states, B is the start. For "tangent", Δ is `through` − B without its block on
+      the null space. For "face", it is the block of `through` − B on the range of B.
     """
     decades = whole_number("decades", decades, 3, limits.MAX_DECADES)
     along = one_of("along", along, _HEADINGS)

@@ -40,6 +40,8 @@ class RadiusMap:
     """Estimates for the lines from a grid of starts to one end. Outside 𝒢 they are NaN.
 
     Entry [i, j] is for the start whose overlaps have the real parts u[j] and v[i].
+
+    `radius` is also NaN where a fold could not be located.
     """
 
     u: Floats
@@ -81,6 +83,9 @@ def radius_map(
     """Vary Re⟨ψ₁|ψ₂⟩ and Re⟨ψ₁|ψ₃⟩ of a start with three states, on a grid of points × points.
 
     They run from −1 to 1, or within `window` of the start's own values.
+
+    For the line from each start to `end`, it locates the nearest singularity, with the sweep at
+    0.99 of the radius. So a fine map takes minutes. `workers` and `scheduler` are as for `sweep`.
     """
     points, workforce = whole_number("points", points, 2, 1000), Workforce.of(workers, scheduler)
     if {problem_of(start).size, problem_of(end).size} != {3}:

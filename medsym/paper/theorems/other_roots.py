@@ -1,4 +1,14 @@
-"""Find and enclose real roots of the f_ij with d > 0, whatever the signs of X's eigenvalues."""
+"""Find and enclose real roots of the f_ij with d > 0, whatever the signs of X's eigenvalues.
+
+Changing the sign of a dᵢ gives an equivalent root, and a root with some dᵢ = 0 has Xᵢᵢ = 0. So only
+roots with d > 0 are counted. For up to five states, Newton's method in floats looks for them from
+about 800 starts, spread over the choices of signs. Krawczyk's test encloses each in a box of its
+own, and a Rayleigh quotient proves that X has a negative eigenvalue on the whole box. A second
+positive root would make the check false.
+
+For one or two states, the report says "There are no more" when the list is complete. For more, the
+search does miss roots that are nearly singular, and on an ill-conditioned G it may find none.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress

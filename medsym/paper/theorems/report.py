@@ -32,6 +32,11 @@ class Check:
     """One statement's verdict. The bounds are decimal text, rounded the safe way.
 
     `detail` says what was computed, and `lemma` what rests on a lemma instead.
+
+    For an identity, "proved" means that the Frobenius norm of its residual is at most
+    `residual_bound`, and below 10^−digits. It is never reported as exact. "false" means that the
+    residual is proved to be above that. An inequality is "proved" if it holds with `margin` to
+    spare, and "false" if it is proved to be violated. Otherwise the `status` is "undecided".
     """
 
     name: str
@@ -59,6 +64,12 @@ class TheoremReport:
         return worst(check.status for check in self.checks)
 
     def to_dict(self) -> dict[str, Any]:
+        """What `medsym theorems --json` prints: `status`, `digits` and `checks`.
+
+        For a file the command adds `notes`. With `--random` it adds `ensembles`, the `seed` and
+        `status` of each `Ensemble.random(size, seed)`. Its bounds then hold for all of them, and it
+        keeps a `detail` only if that is the same for all.
+        """
         checks = [
             {key: value for key, value in vars(check).items() if value is not None}
             | {"statement": check.statement}

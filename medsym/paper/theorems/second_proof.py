@@ -29,7 +29,11 @@ class KrawczykProof:
 
 
 def krawczyk(ensemble: Ensemble, digits: int = 30) -> KrawczykProof:
-    """Prove the optimum by Krawczyk's test on the paper's polynomials, at a cost of O(n⁶)."""
+    """Prove the optimum by Krawczyk's test on the paper's polynomials, at a cost of O(n⁶).
+
+    The box is centered on the default solver's answer, and the preconditioner is a floating-point
+    inverse. The proof holds whatever they are.
+    """
     problem, goal = problem_of(ensemble), Goal.of(digits)
     within_reach("Krawczyk's test", problem.size, limits.MAX_NEWTON_STATES)
 

@@ -1,4 +1,43 @@
-"""One function for each statement that is checked. docs/theorems.md says what each one proves."""
+"""One function for each statement that is checked. Theorems are numbered as in the paper.
+
+They run on the proved enclosure of X and d. The weighted states ψ̃ᵢ are taken as the columns of
+G^½, since any others with this Gram matrix are a rotation of them. Then ρᵢ = ψ̃ᵢψ̃ᵢ†, the vectors
+wᵢ are the columns of G^½DX⁻¹, Eᵢ = wᵢwᵢ†, and Z = Σ ρᵢEᵢ. The average state of R(G) is ρ_q.
+
+- `equation`: X² = DGD and diag X = D².
+- `theorem_1_pgm_of_R`: the wᵢ are the pretty good measurement of R(G), which is computed separately
+  through ρ_q^-½.
+- `theorem_2_positive`: X > 0. The margin bounds λ_min(X).
+- `theorem_2_optimal`: Σ dᵢ² equals both what that measurement achieves, and the trace of the least
+  multiple of ρ_q^½ that is above every ρᵢ. P_s lies between those two.
+- `theorem_2_unique`: Krawczyk's test encloses a root with X > 0 and d > 0 within the residual of X
+  and d, and every other root that is enclosed has an X that is not positive.
+- `theorem_3_jacobian_regular`: the margin bounds the least singular value of the Jacobian J.
+- `theorem_3_identity`: D² = ½·O(Λ+Λ′)O†, and J is the one for which that decides regularity.
+- `theorem_4_positive_along_path`: on the line from I/n to G, λ_min(X(t)) is at least the margin for
+  every t, and the path ends at X.
+- `R_inverse_of_R`: R⁻¹(R(G)) = G, with the closed form of R⁻¹.
+- `projective`: the wᵢ are an orthonormal basis.
+- `Z_hermitian`: Z = Z†.
+- `complementary_slackness`: (Z − ρᵢ)Eᵢ = 0 and Eᵢ(Z − ρᵢ) = 0.
+- `dual_feasible`: Z ⪰ ρᵢ, for the Hermitian part of Z. The difference is singular along wᵢ. So it
+  is at least the margin on the vectors orthogonal to wᵢ, and at least minus the residual on all.
+- `no_duality_gap`: the measurement achieves tr(DX⁻¹DG), the trace of the paper's form for Z.
+- `krawczyk`: the second proof encloses the same X and d.
+
+The identity of Theorem 3 holds whenever diag X = D², whatever G is. So its check also follows the
+paper's use of it (derivations/regularity.md), and its residual bounds all of these:
+
+- D² − ½·O(Λ+Λ′)O†.
+- J against the paper's form without G, δX·X + X·δX − SX² − X²S with S = δD·D⁻¹, in every entry.
+- For S = eₖeₖ† and the off-diagonal δX of U·(Λ ∘ U†SU)·U†, the image under J against hX + Xh, where
+  the diagonal matrix h holds column k of OΛ′O†.
+- X − U·diag(g)·U†. Eigenvectors cannot be enclosed where eigenvalues repeat, so U and g decompose a
+  nearby matrix exactly.
+
+The tests give every check a wrong candidate, on which it comes out false. Those of Theorems 2 to 4
+also meet a wrong G, a corrupted Jacobian and corrupted series.
+"""
 
 from collections.abc import Callable, Iterator
 from itertools import product

@@ -1,4 +1,9 @@
-"""Find a POVM and a Z that hold the optimum closely between them."""
+"""Find a POVM and a Z that hold the optimum closely between them.
+
+The interior-point method takes the HKM direction, with Mehrotra's corrector, to a gap near 10⁻¹³ in
+float64. Refinement stalls at some ties, and when Z has an eigenvalue below about 10⁻¹⁰. The same
+interior-point code then carries on in FLINT.
+"""
 
 import math
 from collections.abc import Callable, Sequence

@@ -1,4 +1,19 @@
-"""Follow the central path in the cheapest arithmetic that resolves it, then refine its end."""
+"""Follow the central path in the cheapest arithmetic that resolves it, then refine its end.
+
+A step solves with H + diag(wz), and the end is refined in Z⁻¹ and w. The Cholesky factor is
+computed in FLINT, and pivoted for the present weights. For P_s alone, directions of weight below
+10^(−2·digits) are cut off, and the path stops at a gap of 10^−digits. An idle state is dropped once
+its weight falls with μ and holds up no dimension, and is taken back if it is needed after all.
+
+The arithmetic rises only where the objective is too flat for the last. Before that, the search
+tries whether the flat directions are exactly flat, as they are when the optimum is not unique.
+
+- float64 resolves a condition number of H up to about 10¹¹, at O(n³) a step for each few orders of
+  grading.
+- Sharpened floats take c from one residual in FLINT, and the root of H from a QR factorisation.
+  They resolve about 10²³, at O(n⁴) a step in BLAS.
+- FLINT's floating point, from 58 digits up, resolves any. Its O(n⁴) takes minutes past 50 states.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress

@@ -1,4 +1,17 @@
-"""Damped Newton on the n weights, in float64. docs/method.md explains each safeguard."""
+"""Damped Newton on the n weights, in float64. docs/method.md defines H and s.
+
+`solve` always runs it, and `estimate` does if plain Newton does not settle. With x = diag X, it
+takes one fixed-point step w ← x²/w from the priors, and then solves (H + τ·diag(x)) s = x − w.
+
+- The damping τ rises when a step lowers the objective, and falls when it does not. Near dependent
+  states H is almost singular, and a line search along the undamped step takes hundreds of steps.
+- w is multiplied by 1 + s, bent into a 1/s² tail below s = −½. So weights stay positive, and that
+  of a state that is hardly ever guessed can fall by many orders at once.
+- After each step, w is scaled to the best multiple of itself. That costs nothing, and makes Σw
+  accurate to second order.
+- When DGD is ill-conditioned, an SVD of its factor replaces `eigh`, with the longest columns first.
+  So small weights keep their relative accuracy, even with priors spread over many orders.
+"""
 
 import numpy as np
 

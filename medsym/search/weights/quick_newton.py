@@ -1,4 +1,10 @@
-"""Undamped Newton on log w, which solves a well-conditioned ensemble in two or three steps."""
+"""Undamped Newton on log w, which solves a well-conditioned ensemble in two or three steps.
+
+For up to 150 states with weak overlaps, `estimate` solves G = CWC by some 30 Jacobi sweeps with
+momentum instead. Otherwise, and for a stack, it starts from a few such sweeps, and solves H s =
+x·log(x/w) with x = diag X. The last step moves X to first order, so that two or three
+eigendecompositions are enough. The conjugate gradients run in single precision.
+"""
 
 import numpy as np
 

@@ -33,6 +33,15 @@ def experiment(
     """Run Algorithm 2 as printed, and the default method, on `count` draws of each size.
 
     Each draw gets a row in the CSV file `out`. The same call carries on a table that was cut off.
+
+    A draw depends only on the distribution, the seed, its size and its own number. Algorithm 2 runs
+    in float64, and its step x − J⁻¹f is computed in the eigenbasis of X. A long run that wanders is
+    sensitive to rounding, so its outcome can differ between machines, and from that of
+    `newton(ensemble, as_printed=True)`.
+
+    On every draw, `estimate` is checked against an upper and a lower bound on P_s from a separate
+    singular value decomposition, in float64 too. Where that does not place the answer within 10⁻⁹,
+    `solve` proves P_s and decides.
     """
     distribution = one_of("distribution", distribution, DISTRIBUTIONS)
     count, seed = whole_number("count", count, 1, _MAX_COUNT), whole_number("seed", seed, 0, 2**63)

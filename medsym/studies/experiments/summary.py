@@ -46,7 +46,12 @@ class Experiment:
         return sum(counts["default_failures"] for counts in self._sizes)
 
     def rows(self) -> Iterator[dict[str, str]]:
-        """The table, one row for each draw."""
+        """The table, one row for each draw.
+
+        Its columns are `size`, `draw`, `outcome`, `iterations`, `printed_success`,
+        `default_success`, `default_status`, the proved `success_lower` and `success_upper` where
+        there are any, and a sweep's `point` and `check`.
+        """
         return read_rows(self.path, self._run)
 
     def ensemble(self, size: int, draw: int) -> Ensemble:
@@ -56,7 +61,24 @@ class Experiment:
         return draws.ensemble(whole_number("draw", draw, 0, 2**63))
 
     def to_dict(self) -> dict[str, Any]:
-        """What `medsym experiment --json` prints."""
+        """What `medsym experiment --json` prints.
+
+        It has `distribution`, `seed`, and for each of the `sizes` its `size`, `draws` and these:
+
+        - `optimum`: ‖f‖ < 10⁻⁹ with X > 0, and the overlaps that X and D imply are within 10⁻³ of
+          the true ones.
+        - `wrong_root`: ‖f‖ < 10⁻⁹, but X is not positive definite.
+        - `stopped_short`: ‖f‖ < 10⁻⁹ with X > 0, but the overlaps are further off. f weights each
+          overlap by dᵢdⱼ and the priors, so it hides those of a state with a tiny dᵢ.
+        - `not_converged`: 200 steps, an overflow or a singular Jacobian.
+        - `median_iterations`, `most_iterations` and `over_ten_iterations`, over all draws.
+        - `largest_error`: the most by which Σdᵢ² differs from the default method's P_s, where the
+          outcome is the optimum.
+        - `certified`: draws with another outcome whose P_s was proved by `solve`. They include the
+          first of each outcome in every 250 draws.
+        - `refuted`: those of them on which Algorithm 2 stopped over 10⁻⁹ outside the proved bounds.
+        - `default_failures`: draws on which the default method missed P_s by 10⁻⁹, or gave up.
+        """
         sizes = [dict(counts) for counts in self._sizes]
         return {"distribution": self.distribution, "seed": self.seed, "sizes": sizes}
 

@@ -16,6 +16,10 @@ class ExactValue:
 
     `minimal_polynomial` has the constant first, and is None if none was found. `radicals` is None
     if no short formula was found. `success_probability` is proved in any case.
+
+    The leading coefficient is positive, and the coefficients can be too long for a float.
+    `radicals` has at most 120 characters, and is proved whenever the polynomial is. `max_degree`
+    and `digits_used` say how far the search went. The JSON keys have these names too.
     """
 
     minimal_polynomial: tuple[int, ...] | None

@@ -1,4 +1,9 @@
-"""medsym.exact: raise the digits of P_s until its minimal polynomial is found and proved."""
+"""medsym.exact: raise the digits of P_s until its minimal polynomial is found and proved.
+
+It solves to 100 digits, and doubles them until it succeeds. Lattice reduction (LLL) on the powers
+of P_s suggests a polynomial. It then suggests each entry of the optimum as a polynomial in θ = P_s.
+If one is not, as happens with symmetry, θ is replaced by a generator of a larger field.
+"""
 
 from collections.abc import Iterator
 
@@ -38,6 +43,10 @@ def exact(ensemble: Ensemble, *, max_degree: int = 32, max_digits: int = 10_000)
 
     Look at `proved`: this returns a guess too, and a result without a polynomial if it finds none
     up to `max_degree` from `max_digits` digits of P_s.
+
+    A polynomial of degree k with h-digit coefficients needs somewhat more than (k + 1)·h digits,
+    and long decimals in the input make h large. For an algebraic ensemble that is not rational, the
+    guess is held against 1,000 digits or `max_digits`.
 
     >>> exact(Ensemble.from_states([[1, 0], [1, 1]]))
     <ExactValue, proved: P_s = (2 + sqrt(2))/4>
