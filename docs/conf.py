@@ -108,7 +108,9 @@ def _write_mathml(writer: HTML5Translator, node: nodes.Element) -> None:
     except MathError as error:
         logging.getLogger(__name__).warning("bad formula: %s", error, location=node)
     else:
-        writer.body.append(f'<div class="math">{formula}</div>' if is_block else formula)
+        # Browsers would stretch bars and space out slashes, which TeX does not.
+        formula = re.sub("<mo>(?=[|‖/]<)", '<mo stretchy="false" lspace="0" rspace="0">', formula)
+        writer.body.append(f'<p style="overflow-x: auto">{formula}</p>' if is_block else formula)
     raise nodes.SkipNode
 
 
