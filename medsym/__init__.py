@@ -45,7 +45,8 @@ _HOMES = {
     "tasks.estimate": ("Estimate", "estimate"),
     "tasks.exact.result": ("ExactValue",),
     "tasks.exact.search": ("exact",),
-    "tasks.others.functions": ("exclusion",),
+    "tasks.others.estimates": ("TaskEstimate",),
+    "tasks.others.functions": ("bayes", "exclusion", "inconclusive", "minimax"),
     "tasks.solve": ("solve",),
     "tasks.verify": ("Verification", "verify"),
 }

@@ -34,7 +34,8 @@ from medsym.tasks.certify.certifying import certify
 from medsym.tasks.estimate import Estimate, estimate
 from medsym.tasks.exact.result import ExactValue
 from medsym.tasks.exact.search import exact
-from medsym.tasks.others.functions import exclusion
+from medsym.tasks.others.estimates import TaskEstimate
+from medsym.tasks.others.functions import bayes, exclusion, inconclusive, minimax
 from medsym.tasks.solve import solve
 from medsym.tasks.verify import Verification, verify
 
@@ -70,12 +71,14 @@ __all__ = [
     "Solution",
     "Stage",
     "Sweep",
+    "TaskEstimate",
     "TaskSolution",
     "TheoremReport",
     "UndecidedError",
     "Verification",
     "approach_boundary",
     "barrier",
+    "bayes",
     "certify",
     "derive",
     "estimate",
@@ -83,9 +86,11 @@ __all__ = [
     "exact",
     "exclusion",
     "experiment",
+    "inconclusive",
     "krawczyk",
     "library",
     "load",
+    "minimax",
     "newton",
     "pretty_good_measurement",
     "radius",

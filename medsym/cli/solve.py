@@ -5,7 +5,8 @@ from contextlib import suppress
 
 import medsym
 from medsym.cli.options import add_precision, check_output
-from medsym.cli.sources import add_source, print_notes, read_source
+from medsym.cli.sources import add_source, print_notes, read_source, refuse_flags
+from medsym.cli.tasks import add_task, read_parameters
 from medsym.errors import MedsymError, UndecidedError
 from medsym.progress import announce
 from medsym.saving import json_text
@@ -33,12 +34,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="prove P_s and P_e alone, which is far quicker next to the boundary",
     )
     parser.add_argument("--certificate", metavar="OUT", help="write a certificate to this file")
+    add_task(parser)
 
 
 def main(options: argparse.Namespace) -> None:
-    ensemble = read_source(options)
+    parameters, ensemble = read_parameters(options), read_source(options)
     if options.certificate is not None:
-        check_output(options.certificate, options.source)
+        check_output(options.certificate, *filter(None, [options.source, options.costs]))
+    if options.task != "min_error":
+        _solve_task(ensemble, parameters, options)
+        return
     announce("solving")
     solution = medsym.solve(
         ensemble,
@@ -61,6 +66,25 @@ def main(options: argparse.Namespace) -> None:
         _print_the_rest(solution, options, shown)
         raise
     _print_the_rest(solution, options, shown)
+
+
+def _solve_task(
+    ensemble: "medsym.Ensemble", parameters: dict[str, object], options: argparse.Namespace
+) -> None:
+    only = ["as_printed", "probabilities_only", *(["method"] if options.method != "auto" else [])]
+    refuse_flags(options, only, f"belongs to the task min_error, and the task is {options.task}")
+    announce("solving")
+    solution = getattr(medsym, options.task)(
+        ensemble, **parameters, digits=options.digits, max_working_digits=options.max_working_digits
+    )
+    print_notes(solution.notes)
+    # Neither a closed pipe nor a full disk may cost the user both forms of the answer.
+    try:
+        if options.certificate is not None:
+            announce("writing the certificate")
+            solution.save_certificate(options.certificate)
+    finally:
+        print(json_text(solution.to_dict()) if options.json else solution)
 
 
 def _print_probabilities(solution: "medsym.Solution") -> int:

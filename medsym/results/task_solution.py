@@ -5,12 +5,15 @@ from typing import Any, Literal
 
 import mpmath
 
+from medsym.arithmetic.balls import column_products, total, working_precision
+from medsym.caching import cached_property
 from medsym.documents import FilePath
 from medsym.inputs.ensemble import Ensemble, statement_of
+from medsym.proof.tasks.minimax import Minimax
 from medsym.proof.tasks.task import Task
 from medsym.proof.writing import certificate_document
 from medsym.results import summary
-from medsym.results.arrays import EnclosureArray
+from medsym.results.arrays import EnclosureArray, enclose_vector
 from medsym.results.enclosure import Enclosure, interval_of
 from medsym.results.findings import ends_of
 from medsym.results.witnessed import WitnessedMeasurement
@@ -59,6 +62,37 @@ class TaskSolution:
         """The orthonormal basis of `povm`: "standard", or "certificate" for that of its vectors."""
         return self._witnessed.basis
 
+    @property
+    def least_favourable_priors(self) -> EnclosureArray | None:
+        """For minimax: priors at which the minimum error is proved to lie in `value`.
+
+        They are the certificate's. Other priors may do the same, so their own digits prove nothing.
+        """
+        if not isinstance(self._task, Minimax):
+            return None
+        weights = self._witnessed.witness.multipliers
+        priors = [weight / sum(weights) for weight in weights]
+        entries = [Enclosure(prior, prior, -self.digits) for prior in priors]
+        return EnclosureArray(entries, (len(entries),), real=True)
+
+    @cached_property
+    def success_probabilities(self) -> EnclosureArray | None:
+        """For minimax: the probability that `povm` names each state, when that state is sent."""
+        if not isinstance(self._task, Minimax):
+            return None
+        measured, placed = self._witnessed, self._witnessed.placed
+        with working_precision(measured.bits):
+            F = self._task.operators(placed)
+            gains = [total(column_products(A, measured.element(j))) for j, A in enumerate(F)]
+            return enclose_vector(self._task.successes(placed, gains), self.digits)
+
+    def _by_state(self) -> dict[str, EnclosureArray]:
+        arrays = {
+            "least_favourable_priors": self.least_favourable_priors,
+            "success_probabilities": self.success_probabilities,
+        }
+        return {name: array for name, array in arrays.items() if array is not None}
+
     def certificate(self) -> dict[str, Any]:
         """A dictionary, ready for JSON, from which `medsym.verify` proves the value again."""
         statement, claims = statement_of(self.ensemble), {"value": ends_of(self.value)}
@@ -76,6 +110,7 @@ class TaskSolution:
             **self._task.parameters(),
             "value": self.value.to_dict(),
             "sign": self.sign,
+            **{name: array.to_strings() for name, array in self._by_state().items()},
             "povm": self.povm.to_strings(),
             "basis": self.basis,
             "notes": list(self.notes),
@@ -113,7 +148,15 @@ class TaskSolution:
             ["Ensemble", str(self.ensemble)],
             *summary.history_rows(self.history),
         ]
-        return summary.Summary(answer, proved, [about])
+        if not (arrays := self._by_state()):
+            return summary.Summary(answer, proved, [about])
+        proved.append(
+            "Proved: at the certificate's priors, shown below, that is the least error too."
+        )
+        labels = self.ensemble.labels or [str(i + 1) for i in range(len(self.ensemble))]
+        states = summary.weight_rows(labels, *arrays.values())
+        states[0] = ["state", "least favourable prior", "success"]
+        return summary.Summary(answer, proved, [about, states])
 
     def __str__(self) -> str:
         return self._summary().text()

@@ -1,6 +1,7 @@
 """The fast answer in float64, with no proof."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +13,10 @@ from medsym.search.weights.float_newton import LEAST_PRIOR, maximise
 from medsym.search.weights.quick_newton import solve_quickly
 from medsym.search.weights.spectrum import dagger
 from medsym.search.weights.square_roots import SquareRoots
+from medsym.tasks.others.table import task_parameters
+
+if TYPE_CHECKING:
+    from medsym.tasks.others.estimates import TaskEstimate
 
 # How far rounding may take the overlaps from being Hermitian and positive semidefinite.
 _ROUNDING = 1e-10
@@ -33,14 +38,28 @@ class Estimate:
         return f"<Estimate, not proved: success_probability={self.success_probability}>"
 
 
-def estimate(gram: ArrayLike | Ensemble) -> Estimate:
+@overload
+def estimate(gram: ArrayLike | Ensemble) -> Estimate: ...
+@overload
+def estimate(
+    gram: object, *, task: str, rate: object = None, costs: object = None
+) -> "Estimate | TaskEstimate": ...
+def estimate(
+    gram: Any, *, task: str = "min_error", rate: object = None, costs: object = None
+) -> "Estimate | TaskEstimate":
     """Estimate the optimum of a Gram matrix, a stack of them, or an Ensemble, in O(n³).
 
     The matrices are scaled to trace one. Expect about 13 digits of P_s, or 7 if G is singular.
+    Any other `task` takes one ensemble, and gives a TaskEstimate with about 9 decimal places.
 
     >>> print(f"{estimate([[0.5, 0.3], [0.3, 0.5]]).success_probability:.12f}")
     0.900000000000
     """
+    parameters = task_parameters(task, rate, costs)
+    if task != "min_error":
+        from medsym.tasks.others.estimates import estimate_task
+
+        return estimate_task(task, gram, **parameters)
     G = _as_floats(gram.approx_gram() if isinstance(gram, Ensemble) else gram)
     stack_shape, size = G.shape[:-2], G.shape[-1]
     S, p = _overlaps_and_priors(G)

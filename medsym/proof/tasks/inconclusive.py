@@ -47,6 +47,10 @@ class Inconclusive(Task):
     def __str__(self) -> str:
         return f"{self.name}, at the rate {self.rate}"
 
+    def rates(self) -> tuple[arb, arb]:
+        """Of no answer, and of an answer."""
+        return self.rate.ball().real, exact.subtract(exact.ONE, self.rate).ball().real
+
     def operators(self, placed: PlacedStates) -> list[acb_mat]:
         return [*map(placed.operator, range(placed.size)), placed.mixture([arb(1)] * placed.size)]
 
@@ -58,9 +62,9 @@ class Inconclusive(Task):
     def values(self, states: States, placed: PlacedStates, bounds: Bounds) -> dict[str, arb]:
         if self.rate == exact.ONE:
             return {"value": arb(0)}
-        rate, price, allowance = self.rate.ball().real, bounds.scales[-1], placed.allowance
+        (rate, wanted), price, allowance = self.rates(), bounds.scales[-1], placed.allowance
         most = bounds.ceiling - price * rate + allowance * price.max(1)
         # A POVM that answers too often is thinned. One that answers too seldom guesses instead.
-        wanted, answered = 1 - rate, 1 - bounds.gains[-1] + allowance
+        answered = 1 - bounds.gains[-1] + allowance
         least = (total(bounds.gains[:-1]) - allowance) * wanted / answered.max(wanted)
         return {"value": least.union(most).nonnegative_part()}

@@ -2,14 +2,23 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from flint import acb_mat, arb
 
-from medsym.arithmetic.approx import Matrices, approx_cholesky, approx_norm, from_floats, to_floats
-from medsym.arithmetic.balls import hermitian_product, identity, total
+from medsym.arithmetic.approx import (
+    Matrices,
+    approx_cholesky,
+    approx_norm,
+    from_floats,
+    in_units,
+    to_floats,
+)
+from medsym.arithmetic.balls import column_products, hermitian_product, identity, total
+from medsym.search.operators.conditions import Sides
 from medsym.search.operators.interior_point import Point
-from medsym.search.operators.stacks import InFloats, adjoints, schur_solver
+from medsym.search.operators.stacks import InFloats, Schur, adjoints
 
 # A high floor distorts small eigenvalues, and a low one magnifies rounding. A round that shrinks
 # the residual by less than _BRISK moves on to the next.
@@ -17,6 +26,16 @@ _FLOORS = (1e-10, 3e-12, 1e-13)
 _BRISK = 2**14
 # A correction larger than this outdates the factorisation.
 _FAR = 1e-8
+
+
+class Programme(NamedTuple):
+    """The Rⱼ, with norms of at most one. With conditions, there are Fⱼ and c too."""
+
+    R: Sequence[acb_mat]
+    floats: Matrices
+    F: Sequence[acb_mat] = ()
+    c: Sequence[arb] = ()
+    sides: Sides | None = None  # in floats
 
 
 class Complementarity:
@@ -29,23 +48,38 @@ class Complementarity:
     gain_bits = 48
     guard_bits = 48
 
-    def __init__(self, R: Sequence[acb_mat], floats: Matrices, near: Point) -> None:
-        self.R, self._floats, self.Z = R, floats, from_floats(near.Z)
+    def __init__(self, problem: Programme, near: Point) -> None:
+        self._problem, self.Z = problem, from_floats(near.Z)
+        self.t = np.array(list(map(arb, near.t)), object)
         # Eigenvalues of Eⱼ that vanish at the optimum fall at least like the root of the gap.
         values, vectors = np.linalg.eigh(near.E)
         self.M = {
             j: from_floats(vectors[j][:, kept] * np.sqrt(values[j, kept]))
-            for j, kept in enumerate(values > min(30 * math.sqrt(near.gap), 0.5 / len(R)))
+            for j, kept in enumerate(values > min(30 * math.sqrt(near.gap), 0.5 / len(near.E)))
             if kept.any()
         }
+        self._sides = problem.sides and problem.sides.of(list(self.M))
         self._moved, self._floors, self._corrected = math.inf, list(_FLOORS), arb.pos_inf()
 
+    def _S(self, j: int) -> acb_mat:
+        S, sides = self.Z - self._problem.R[j], self._problem.sides
+        return S if sides is None else S - self._problem.F[j] * (self.t @ sides.B[:, j])
+
+    def _missing_from_conditions(self) -> list[arb]:
+        if self._sides is None:
+            return []
+        F, c = self._problem.F, self._problem.c
+        gains = np.array([total(column_products(M, F[j] * M)) for j, M in self.M.items()], object)
+        return list(np.array(c, object) - self._sides.B @ gains)
+
     def residual_size(self) -> arb:
-        self._slack = [(self.Z - self.R[j]) * M for j, M in self.M.items()]
+        self._missing = self._missing_from_conditions()
+        self._slack = [self._S(j) * M for j, M in self.M.items()]
         self._unused = identity(self.Z.nrows())
         for M in self.M.values():
             self._unused -= hermitian_product(M, M)
-        self._size = total([approx_norm(A.mid()) for A in (self._unused, *self._slack)]).mid()
+        sizes = [approx_norm(A.mid()) for A in (self._unused, *self._slack)]
+        self._size = total([*sizes, *(abs(x.mid()) for x in self._missing)]).mid()
         return self._size
 
     def correct(self) -> None:
@@ -57,23 +91,34 @@ class Complementarity:
         self._corrected = self._size
         unused, *slack = (to_floats(A / self._size) for A in (self._unused, *self._slack))
         parts = list(zip(self._W, slack, self._near_M, strict=True))
-        dZ = self._solve(-unused / 2 - sum(W @ F @ adjoints(M) for W, F, M in parts))
-        dM = [-W @ (F + dZ @ M) for W, F, M in parts]
+        pulls, sides = np.array([W @ F @ adjoints(M) for W, F, M in parts]), self._sides
+        missing = (
+            sides and in_units(self._missing, self._size) / 2 + sides.B @ sides.gains(pulls).real
+        )
+        dZ, dt = self._system.solution(-unused / 2 - pulls.sum(axis=0), missing)
+        dS = [dZ] * len(parts) if sides is None else dZ - sides.scaled(dt)
+        dM = [-W @ (F + change @ M) for (W, F, M), change in zip(parts, dS, strict=True)]
+        for k, change in enumerate(dt):
+            self.t[k] = (self.t[k] + self._size * change).mid()
         self.Z = (self.Z + from_floats(dZ) * self._size).mid()
         for j, change in zip(self.M, dM, strict=True):
             self.M[j] = (self.M[j] + from_floats(change) * self._size).mid()
-        self._moved += float(self._size) * max(np.abs(change).max() for change in (dZ, *dM))
+        self._moved += float(self._size) * max(np.abs(change).max() for change in (*dS, *dM))
 
     def is_optimal(self, tolerance: arb) -> bool:
         """With a wrong rank, the equations can hold at a Z that is not above every Rⱼ."""
-        raised = self.Z + identity(self.Z.nrows()) * tolerance
+        lift, outcomes = identity(self.Z.nrows()) * tolerance, range(len(self._problem.R))
         is_solved = self.residual_size() < tolerance
-        return is_solved and all(approx_cholesky(raised - A) is not None for A in self.R)
+        return is_solved and all(approx_cholesky(self._S(j) + lift) is not None for j in outcomes)
 
     def _factorise(self) -> None:
-        values, vectors = np.linalg.eigh(to_floats(self.Z) - self._floats[list(self.M)])
+        floats, sides = self._problem.floats, self._sides
+        S = to_floats(self.Z) - floats[list(self.M)]
+        if sides is not None:
+            S -= sides.scaled(self.t.astype(float))
+        values, vectors = np.linalg.eigh(S)
         self._W = vectors / np.maximum(np.abs(values), self._floors[0])[:, None] @ adjoints(vectors)
         self._near_M = [to_floats(M) for M in self.M.values()]
         E = np.array([M @ adjoints(M) for M in self._near_M])
-        self._solve = schur_solver(InFloats(), E, self._W, np.isrealobj(self._floats))
+        self._system = Schur(InFloats(), E, self._W, np.isrealobj(floats), sides)
         self._moved = 0.0

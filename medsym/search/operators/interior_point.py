@@ -8,22 +8,36 @@ import numpy as np
 
 from medsym.arithmetic.approx import Matrices
 from medsym.search.iteration import Size, Step
-from medsym.search.operators.stacks import Arithmetic, adjoints, hermitian_parts, schur_solver
+from medsym.search.operators.conditions import Sides
+from medsym.search.operators.stacks import Arithmetic, Schur, adjoints, hermitian_parts
 
 
 class Point(NamedTuple):
-    """Z ≻ Rⱼ and Eⱼ ≻ 0, with the gap Σ tr((Z − Rⱼ)Eⱼ). ΣEⱼ is I but for rounding."""
+    """Sⱼ = Z − Rⱼ − yⱼFⱼ ≻ 0 and Eⱼ ≻ 0, with the gap Σ tr(SⱼEⱼ). ΣEⱼ is I but for rounding.
+
+    y = Bᵀt is zero unless there are conditions.
+    """
 
     Z: Matrices
     E: Matrices
     gap: Size
+    t: Matrices
+
+
+class _Direction(NamedTuple):
+    Z: Matrices
+    t: Matrices
+    S: Matrices
+    E: Matrices
 
 
 class InteriorPoint:
     """For a stack of Rⱼ whose norms are at most one."""
 
-    def __init__(self, arithmetic: Arithmetic, R: Matrices, real: bool) -> None:
-        self.arithmetic, self.R, self.real = arithmetic, R, real
+    def __init__(
+        self, arithmetic: Arithmetic, R: Matrices, real: bool, sides: Sides | None = None
+    ) -> None:
+        self.arithmetic, self.R, self.real, self.sides = arithmetic, R, real, sides
         self.identity = np.eye(R.shape[-1], dtype=R.dtype)
 
     def steps(self, point: Point) -> Iterator[tuple[Point, Step]]:
@@ -38,33 +52,40 @@ class InteriorPoint:
 
     def _whiteners(self, point: Point) -> tuple[Matrices, Matrices]:
         with self.arithmetic.precision_for(point.gap):
-            return self.arithmetic.whitener(point.E), self.arithmetic.whitener(point.Z - self.R)
+            S = self._lowered(point.Z, point.t) - self.R
+            return self.arithmetic.whitener(point.E), self.arithmetic.whitener(S)
+
+    def _lowered(self, Z: Matrices, t: Matrices) -> Matrices:
+        return Z[None] if self.sides is None else Z - self.sides.scaled(t)
 
     def _next(self, point: Point, of_E: Matrices, of_S: Matrices) -> Point:
-        (Z, E, gap), product = point, self.arithmetic.product
-        with self.arithmetic.precision_for(gap):
+        (Z, E, gap, t), arithmetic, sides = point, self.arithmetic, self.sides
+        product = arithmetic.product
+        with arithmetic.precision_for(gap):
             W = product(adjoints(of_S), of_S)
-            solve = schur_solver(self.arithmetic, E, W, self.real)
+            system = Schur(arithmetic, E, W, self.real, sides)
 
-            def direction(aim: Matrices) -> tuple[Matrices, Matrices]:
-                """Newton's step for EⱼSⱼ = aimⱼ·Sⱼ and ΣEⱼ = I, where Sⱼ = Z − Rⱼ = Wⱼ⁻¹."""
-                dZ = solve(aim.sum(axis=0) - self.identity)
-                return dZ, hermitian_parts(aim - product(product(E, dZ[None]), W)) - E
+            def direction(aim: Matrices) -> _Direction:
+                """Newton's step for EⱼSⱼ = aimⱼ·Sⱼ, ΣEⱼ = I and the conditions. Wⱼ is Sⱼ⁻¹."""
+                missing = sides and sides.c - sides.B @ arithmetic.real_part(sides.gains(aim))
+                dZ, dt = system.solution(aim.sum(axis=0) - self.identity, missing)
+                dS = self._lowered(dZ, dt)
+                return _Direction(dZ, dt, dS, hermitian_parts(aim - product(product(E, dS), W)) - E)
 
-            def advance(dZ: Matrices, dE: Matrices, share: float) -> tuple[Point, float]:
-                primal = self._length(of_E, dE, share)
-                dual = self._length(of_S, dZ[None], share)
-                new_Z, new_E = Z + dZ * dual, E + dE * primal
-                new_gap = self.arithmetic.real_part(((new_Z - self.R) * new_E.conj()).sum())
-                return Point(new_Z, new_E, new_gap.item()), min(primal, dual)
+            def advance(d: _Direction, share: float) -> tuple[Point, float]:
+                primal, dual = self._length(of_E, d.E, share), self._length(of_S, d.S, share)
+                new_Z, new_t, new_E = Z + d.Z * dual, t + d.t * dual, E + d.E * primal
+                S = self._lowered(new_Z, new_t) - self.R
+                new_gap = arithmetic.real_part((S * new_E.conj()).sum())
+                return Point(new_Z, new_E, new_gap.item(), new_t), min(primal, dual)
 
-            dZ, dE = direction(E * 0)
-            predicted, length = advance(dZ, dE, 1)
+            affine = direction(E * 0)
+            predicted, length = advance(affine, 1)
             # After a short step, centre more and stay further from the boundary.
             centring = min(1, abs(float(predicted.gap / gap))) ** max(1, 3 * length**2)
             mu = gap * centring / (len(E) * len(Z))
-            aim = W * mu - product(product(dE, dZ[None]), W)
-            return advance(*direction(aim), 0.9 + 0.09 * length)[0]
+            aim = W * mu - product(product(affine.E, affine.S), W)
+            return advance(direction(aim), 0.9 + 0.09 * length)[0]
 
     def _length(self, whitener: Matrices, change: Matrices, share: float) -> float:
         """That share of the way to the boundary, or a full step. Whitened, floats are enough."""

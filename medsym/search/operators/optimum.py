@@ -8,12 +8,14 @@ interior-point code then carries on in FLINT.
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
-from flint import acb_mat, arb
+from flint import acb, acb_mat, arb, fmpq
 
-from medsym.arithmetic.approx import Matrices, approx_log2, from_floats, to_floats
+from medsym.arithmetic.approx import Matrices, approx_log2, from_floats, in_units, to_floats
 from medsym.arithmetic.balls import (
+    adjoint,
     columns_of,
     hermitian_part,
     hermitian_product,
@@ -29,18 +31,27 @@ from medsym.memory import require_memory
 from medsym.proof.bracket import BracketWitness
 from medsym.search.history import GaveUpError
 from medsym.search.iteration import Trace, iterate_from
-from medsym.search.operators.equations import Complementarity
+from medsym.search.operators.conditions import Conditions, Sides
+from medsym.search.operators.equations import Complementarity, Programme
 from medsym.search.operators.interior_point import InteriorPoint, Point
 from medsym.search.operators.stacks import InFlint, InFloats, stacked
+from medsym.search.operators.support import approx_support
 from medsym.search.refinement import refine
 from medsym.search.rounding import rounded_hermitian, rounded_rows
-
-# Z, and Mⱼ with Eⱼ = MⱼMⱼ† for the outcomes that are used.
-Optimum = tuple[acb_mat, dict[int, acb_mat]]
 
 _GUARD_BITS = 64
 # The gap in floats, for each eigenvalue of each Eⱼ.
 _FLOAT_GAP = 1e-13
+# Floats cannot hold conditions that leave an outcome less than this.
+_LEAST_FLOAT_SHARE = 1e-9
+
+
+class _Optimum(NamedTuple):
+    """Eⱼ = MⱼMⱼ† for the outcomes that are used. t holds the multipliers."""
+
+    Z: acb_mat
+    M: dict[int, acb_mat]
+    t: Sequence[arb]
 
 
 def approx_bracket(
@@ -50,27 +61,38 @@ def approx_bracket(
 
     `operators` gives the Rⱼ at the working precision. If they are all zero, the norm counts as one.
     """
+    return approx_scaled_bracket(operators, None, bits, traces)[0]
+
+
+def approx_scaled_bracket(
+    operators: Callable[[], list[acb_mat]],
+    conditions: Conditions | None,
+    bits: int,
+    traces: list[Trace],
+) -> tuple[BracketWitness, tuple[fmpq, ...]]:
+    """The same for Rⱼ = yⱼFⱼ, with the scales y ≥ 0 that make the POVM meet the conditions."""
     with working_precision(bits + _GUARD_BITS):
         balls = operators()
-        size = balls[0].nrows()
-        R = [hermitian_part(A).mid() for A in balls]
-        scale = _unit(R, arb(1))
-        # A part that all share only shifts Z, and would hide their differences from floats.
-        differences = [(A - R[0]).mid() for A in R]
-        unit = _unit(differences, scale)
-        margin_bits = bits + size.bit_length() + 4
-        Z, M = _optimum([A / unit for A in differences], margin_bits + 2, traces)
+        size, F = balls[0].nrows(), [hermitian_part(A).mid() for A in balls]
+        scale, margin_bits = _unit(F, arb(1)), bits + size.bit_length() + 4
+        Z, M, t = _on_support([A / scale for A in F], conditions, scale, margin_bits + 2, traces)
         margin = arb((1, -margin_bits))
-        blur = largest([norm_bound(ball - A) for ball, A in zip(balls, R, strict=True)])
-        Z = Z * unit + R[0] + identity(size) * (margin * scale + 4 * blur)
+        blur = largest([norm_bound(ball - A) for ball, A in zip(balls, F, strict=True)])
+        Z = Z * scale + identity(size) * (margin * scale + 4 * blur)
         rows = acb_mat([row for A in M.values() for row in A.transpose().tolist()]) * (1 - margin)
         # Rounding all the entries uses up a small part of each margin.
         entry_bits = margin_bits + max(size, rows.nrows()).bit_length() + 2
-        return BracketWitness(
+        witness = BracketWitness(
             (rounded_hermitian(Z, max(0, entry_bits - round(approx_log2(scale)))),),
             rounded_rows(rows, entry_bits),
             tuple(j for j, A in M.items() for _ in range(A.ncols())),
         )
+        if conditions is None:
+            return witness, ()
+        scales = acb_mat(
+            [list(np.array(conditions.a, object) + np.array(t, object) @ conditions.B)]
+        )
+        return witness, tuple(max(x.real, fmpq(0)) for x in rounded_rows(scales, entry_bits)[0])
 
 
 def _unit(matrices: Sequence[acb_mat], if_zero: arb) -> arb:
@@ -79,51 +101,109 @@ def _unit(matrices: Sequence[acb_mat], if_zero: arb) -> arb:
     return arb((1, math.ceil(approx_log2(norm)))) if norm > 0 else if_zero
 
 
-def _optimum(R: Sequence[acb_mat], bits: int, traces: list[Trace]) -> Optimum:
-    """For norms of at most one. Each condition of optimality holds to about 2⁻ᵇⁱᵗˢ."""
-    floats = np.array([to_floats(A) for A in R], float if all(map(is_real, R)) else complex)
-    near = _in_floats(floats, traces)
-    equations = Complementarity(R, floats, near)
+def _on_support(
+    F: Sequence[acb_mat], conditions: Conditions | None, scale: arb, bits: int, traces: list[Trace]
+) -> _Optimum:
+    """The operators have been divided by `scale`, so that their norms are at most one."""
+    if (U := approx_support(F, bits + 2)) is not None:
+        F = [hermitian_part(adjoint(U) * A * U).mid() for A in F]
+    if conditions is None:
+        # A part that all share only shifts Z, and would hide their differences from floats.
+        differences = [(A - F[0]).mid() for A in F]
+        unit = _unit(differences, arb(1))
+        R = [A / unit for A in differences]
+        Z, M, t = _optimum(Programme(R, _floats(R)), None, bits + (unit > 1), traces)
+        Z = Z * unit + F[0]
+    else:
+        R = [(A * a).mid() for A, a in zip(F, conditions.a, strict=True)]
+        c, floats = [(x / scale).mid() for x in conditions.c], _floats(F)
+        sides = Sides(floats, conditions.B, in_units(c, arb(1)))
+        problem = Programme(R, _floats(R).astype(floats.dtype), F, c, sides)
+        Z, M, t = _optimum(problem, conditions, bits, traces)
+    if U is None:
+        return _Optimum(Z, M, t)
+    return _Optimum(U * Z * adjoint(U), {j: U * A for j, A in M.items()}, t)
+
+
+def _floats(R: Sequence[acb_mat]) -> Matrices:
+    return np.array([to_floats(A) for A in R], float if all(map(is_real, R)) else complex)
+
+
+def _optimum(
+    problem: Programme, conditions: Conditions | None, bits: int, traces: list[Trace]
+) -> _Optimum:
+    """Each condition of optimality holds to about 2⁻ᵇⁱᵗˢ."""
+    if conditions is not None and (least := min(conditions.shares)) < _LEAST_FLOAT_SHARE:
+        shares, t = (np.array(part, object) for part in (conditions.shares, conditions.start))
+        unit = stacked([identity(problem.floats.shape[-1])])[0]
+        start = _start(unit, shares, _precise_sides(problem), t)
+        return _in_flint(problem, start, bits, traces, math.ceil(-approx_log2(least)))
+    near = approx_point(problem.floats, problem.sides, conditions, traces)
+    equations = Complementarity(problem, near)
     traces.append(Trace("refinement", "residual"))
     with suppress(np.linalg.LinAlgError):
         if refine(equations, bits + 8, traces[-1]) and equations.is_optimal(arb((1, -bits))):
-            return equations.Z, equations.M
-    return _in_flint(R, np.isrealobj(floats), near, bits, traces)
+            return _Optimum(equations.Z, equations.M, list(equations.t))
+    # What is positive in floats is so exactly with this much more.
+    lift = np.eye(len(near.Z)) * len(near.Z) * np.finfo(float).eps
+    Z, E = (stacked(list(map(from_floats, A + lift))) for A in (near.Z[None], near.E))
+    t = np.array(list(map(arb, near.t)), object)
+    return _in_flint(problem, Point(Z[0], E, arb(near.gap), t), bits, traces)
 
 
-def _in_floats(R: Matrices, traces: list[Trace]) -> Point:
+def _start(unit: Matrices, shares: Matrices, sides: Sides | None, t: Matrices) -> Point:
+    Z = 2 * unit
+    if sides is not None:
+        Z = Z + sides.scaled(t)[t @ sides.B > 0].sum(axis=0)
+    return Point(Z, unit * shares[:, None, None], 2.0 * len(unit), t)
+
+
+def approx_point(
+    R: Matrices,
+    sides: Sides | None,
+    conditions: Conditions | None,
+    traces: list[Trace],
+    gap: float = 0,
+) -> Point:
+    """One with this gap, or as near to the optimum as floats get. The norms are at most one."""
     count, size, _ = R.shape
     # Three copies of the system of equations, where a ball has room for twelve floats.
     require_memory(size**4 / 4, 53, f"the search in dimension {size}")
-    unit = np.eye(size, dtype=R.dtype)
-    start = Point(2 * unit, np.array([unit / count] * count), 2.0 * size)
-    method = InteriorPoint(InFloats(), R, np.isrealobj(R))
+    shares, t = np.full(count, 1 / count), np.zeros(0)
+    if conditions is not None:
+        shares, t = (in_units(part, arb(1)) for part in (conditions.shares, conditions.start))
+    start = _start(np.eye(size, dtype=R.dtype), shares, sides, t)
+    method = InteriorPoint(InFloats(), R, np.isrealobj(R), sides)
     traces.append(Trace("interior point in float64", "gap"))
-    tolerance = _FLOAT_GAP * count * size
+    tolerance = max(gap, _FLOAT_GAP * count * size)
     return iterate_from(start, method.steps, traces[-1], tolerance=tolerance, most_steps=60)[0]
 
 
+def _precise_sides(problem: Programme) -> Sides | None:
+    return problem.sides and Sides(stacked(problem.F), problem.sides.B, np.array(problem.c, object))
+
+
 def _in_flint(
-    R: Sequence[acb_mat], real: bool, near: Point, bits: int, traces: list[Trace]
-) -> Optimum:
-    size = len(near.Z)
+    problem: Programme, start: Point, bits: int, traces: list[Trace], extra_bits: int = 0
+) -> _Optimum:
+    R, size = problem.R, len(start.Z)
     require_memory(3 * size**4 + 16 * len(R) * size**2, 2 * bits, f"the search in dimension {size}")
-    # What is positive in floats is so exactly with this much more.
-    lift = np.eye(size) * size * np.finfo(float).eps
-    Z, E = (stacked(list(map(from_floats, A + lift))) for A in (near.Z[None], near.E))
+    sides = _precise_sides(problem)
     # Eigenvalues of the Eⱼ below this cost only its square to drop, once ΣEⱼ = I is restored.
     negligible = arb((1, -(bits // 2 + len(R).bit_length())))
     traces.append(Trace("interior point in high precision", "gap"))
     point, converged = iterate_from(
-        Point(Z[0], E, arb(near.gap)),
-        InteriorPoint(InFlint(), stacked(R), real).steps,
+        start,
+        InteriorPoint(InFlint(extra_bits), stacked(R), np.isrealobj(problem.floats), sides).steps,
         traces[-1],
         tolerance=negligible**2 / 4,
         most_steps=2 * bits + 100,
     )
     if not converged:
         raise GaveUpError("the interior-point method did not close the gap")
-    return acb_mat(point.Z.tolist()), _factors(point.E, negligible)
+    # A condition feels all that is dropped.
+    M = _factors(point.E, negligible if sides is None else negligible**2)
+    return _Optimum(acb_mat(point.Z.tolist()), M, [acb(x).real for x in point.t])
 
 
 def _factors(E: Matrices, negligible: arb) -> dict[int, acb_mat]:

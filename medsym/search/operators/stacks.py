@@ -11,6 +11,7 @@ from flint import acb_mat, arb, arb_mat
 from medsym.arithmetic.approx import Matrices, approx_cholesky, approx_inverse, approx_log2
 from medsym.arithmetic.balls import working_precision
 from medsym.search.iteration import Size
+from medsym.search.operators.conditions import Sides
 
 Solver = Callable[[Matrices], Matrices]
 
@@ -61,9 +62,13 @@ class InFloats:
 
 
 class InFlint:
+    def __init__(self, extra_bits: int = 0) -> None:
+        self._extra_bits = extra_bits
+
     def precision_for(self, gap: Size) -> AbstractContextManager[None]:
         # Eigenvalues as small as the gap must survive a system whose condition is 1/gap.
-        return working_precision(64 + 2 * max(32, round(-approx_log2(arb(gap)))))
+        lost = max(32, round(-approx_log2(arb(gap)))) + self._extra_bits
+        return working_precision(64 + 2 * lost)
 
     def product(self, A: Matrices, B: Matrices) -> Matrices:
         kind = arb_mat if isinstance(A.flat[0], arb) else acb_mat
@@ -102,32 +107,47 @@ def hermitian_parts(A: Matrices) -> Matrices:
     return np.asarray((A + adjoints(A)) / 2)
 
 
-def schur_solver(arithmetic: Arithmetic, E: Matrices, W: Matrices, real: bool) -> Solver:
-    """B ↦ the Hermitian H for which ΣEⱼHWⱼ and B have the same Hermitian part.
+class Schur:
+    """Newton's equations, once the changes of the Eⱼ are eliminated.
 
-    The unknowns are the d² entries of Re H + Im H, or one triangle if all is real.
+    The unknowns are the d² entries of Re H + Im H, or one triangle if all is real, and the
+    multipliers of any conditions.
     """
-    size = E.shape[-1]
 
-    def packed(H: Matrices) -> Matrices:
-        return arithmetic.real_part(H if real else H * (1 - 1j))
+    def __init__(
+        self, arithmetic: Arithmetic, E: Matrices, W: Matrices, real: bool, sides: Sides | None
+    ) -> None:
+        self._arithmetic, self._real, size = arithmetic, real, E.shape[-1]
+        e, w = (self._packed(A).reshape(len(A), -1) for A in (E, W))
+        Q = arithmetic.product(np.vstack([e, w]).T[None], np.vstack([w, e])[None])
+        Q = Q.reshape([size] * 4)
+        if real:
+            rows, columns = np.triu_indices(size)
+            half = Q[rows, :, columns, :]
+            K = half[:, rows, columns] + half[:, columns, rows]
+        else:
+            rows, columns = np.indices((size, size)).reshape(2, -1)
+            K = np.add(np.einsum("acbd->abcd", Q), np.einsum("cadb->abcd", Q), order="C")
+            K += np.einsum("adcb->abcd", Q)
+            K -= np.einsum("dabc->abcd", Q)
+        K, self._places = K.reshape(len(rows), -1), (rows, columns)
+        if sides is not None:
+            U = hermitian_parts(arithmetic.product(arithmetic.product(E, sides.F), W))
+            border = -sides.B @ self._packed(U)[:, rows, columns]
+            corner = sides.B * arithmetic.real_part(sides.gains(U)) @ sides.B.T / 4
+            K = np.block([[K, border.T], [border, corner]])
+        self._solve = arithmetic.solver(K)
 
-    e, w = (packed(A).reshape(len(A), -1) for A in (E, W))
-    Q = arithmetic.product(np.vstack([e, w]).T[None], np.vstack([w, e])[None]).reshape([size] * 4)
-    if real:
-        rows, columns = np.triu_indices(size)
-        half = Q[rows, :, columns, :]
-        K = half[:, rows, columns] + half[:, columns, rows]
-    else:
-        rows, columns = np.indices((size, size)).reshape(2, -1)
-        K = np.add(np.einsum("acbd->abcd", Q), np.einsum("cadb->abcd", Q), order="C")
-        K += np.einsum("adcb->abcd", Q)
-        K -= np.einsum("dabc->abcd", Q)
-    solve = arithmetic.solver(K.reshape(len(rows), -1))
+    def _packed(self, H: Matrices) -> Matrices:
+        return self._arithmetic.real_part(H if self._real else H * (1 - 1j))
 
-    def solution(B: Matrices) -> Matrices:
-        T = np.zeros_like(B)
-        T[rows, columns] = solve(packed(hermitian_parts(B))[rows, columns])
-        return hermitian_parts(T * (4 if real else 4 + 4j))
+    def solution(self, A: Matrices, missing: Matrices | None = None) -> tuple[Matrices, Matrices]:
+        """H and t such that, with y = Bᵀt and Dⱼ the Hermitian part of Eⱼ(H − yⱼFⱼ)Wⱼ,
 
-    return solution
+        ΣDⱼ is the Hermitian part of A, and −Σⱼ Bₖⱼ·tr(FⱼDⱼ) is what condition k is `missing`.
+        """
+        b = self._packed(hermitian_parts(A))[self._places]
+        x = self._solve(b if missing is None else np.concatenate([b, missing / 4]))
+        T = np.zeros_like(A)
+        T[self._places] = x[: len(b)]
+        return hermitian_parts(T * (4 if self._real else 4 + 4j)), x[len(b) :]

@@ -1,12 +1,17 @@
 """From a task to its TaskSolution: one search, one proof, and what can be said about zero."""
 
+import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from itertools import combinations
 from typing import NamedTuple
 
 from flint import acb_mat, arb, fmpq
 
-from medsym.arithmetic.balls import exact_bounds
+from medsym import limits
+from medsym.arithmetic.approx import approx_log2
+from medsym.arithmetic.balls import bits_for, exact_bounds, largest, working_precision
+from medsym.ensembles.problem import Problem, States
 from medsym.errors import UndecidedError
 from medsym.inputs.ensemble import Ensemble, states_of
 from medsym.progress import during
@@ -21,6 +26,7 @@ from medsym.search.iteration import Trace
 from medsym.search.placing import Placer
 from medsym.search.routes import Route, Settled
 from medsym.search.task_routes import Offer
+from medsym.tasks.mixed.smallness import approx_error_bits
 
 Planner = Callable[[Placer, Task, list[Trace]], Sequence[Route[Offer]]]
 # From an offer whose value is not told from zero, to one that proves it zero, if one is found.
@@ -46,9 +52,13 @@ def solved_task(
     *,
     planner: Planner = plan.to_task,
     exact_zero: ZeroSearch | None = None,
+    error_bits: int = 0,
     notes: Sequence[str] = (),
 ) -> TaskSolution:
-    """Whatever `planner` and `exact_zero` offer goes through the proof that `verify` runs."""
+    """Whatever `planner` and `exact_zero` offer goes through the proof that `verify` runs.
+
+    `error_bits` is about −log₂ of a value that is known to be tiny, and not zero.
+    """
     states, traces = states_of(ensemble), list[Trace]()
     placer = Placer(states, goal.max_bits)
     routes, count = planner(placer, task, traces), task.outcome_count(states.size)
@@ -61,18 +71,29 @@ def solved_task(
             goal.require_relative("the value", [found.value])
         return found
 
-    best = prove(routes, goal, attempt)
+    best = prove(routes, goal, attempt, error_bits=error_bits)
     if best.is_undecided and exact_zero is not None:
         with during("looking for an exact witness of zero"):
             if (offer := exact_zero(placer, best.offer)) is not None:
                 best = prove([Settled(offer)], goal, attempt)
     if best.is_undecided and count * best.offer.placed.dimension**2 <= _FEW_ENTRIES:
         with during("trying to tell the value from zero"), suppress(UndecidedError):
-            closer = prove(routes, goal, attempt, 2 * goal.bits)
+            closer = prove(routes, goal, attempt, goal.bits + max(goal.bits, smallness(states)))
             best = best if closer.is_undecided else closer
     measurement = WitnessedMeasurement(states, best.offer.witness, count, goal.digits)
     history = [trace.stage() for trace in traces]
     return TaskSolution(ensemble, task, _claimed(best, task, goal), measurement, history, notes)
+
+
+def smallness(states: States) -> int:
+    """About −log₂ of the minimum error, which is the scale of many values for distant states."""
+    if not isinstance(states, Problem) or states.is_orthogonal:
+        return approx_error_bits(states) or 0
+    with working_precision(128):
+        S = states.overlaps()
+        closest = largest([S[pair].abs_upper() for pair in combinations(range(states.size), 2)])
+    bits = -2 * approx_log2(closest)
+    return math.ceil(max(0, bits)) if bits < bits_for(limits.DEFAULT_EXTRA_DIGITS) / 2 else 0
 
 
 def _claimed(proved: _Proved, task: Task, goal: Goal) -> Enclosure:
