@@ -11,6 +11,7 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,7 @@ from medsym.inputs.readers.stored import Arrays, Shape, Stored
 
 _TEXT, _MATRIX, _COMPRESSED = 1, 14, 15
 _NUMBER_TYPES = (1, 2, 3, 4, 5, 6, 7, 9, 12, 13)
-_CELL, _STRUCT, _SPARSE = 1, 2, 5
+_CELL, _STRUCT, _CHARACTERS, _SPARSE = 1, 2, 4, 5
 _NUMBER_CLASSES = range(5, 16)
 _IS_COMPLEX = 0x800
 _DEEPEST_STRUCT = 4
@@ -53,6 +54,19 @@ def mat_arrays(data: bytes) -> Arrays:
             if (variable := _variable(element, order)) and (name := _name(variable.parts[2][1])):
                 arrays.update(_arrays_in(variable, name, 0))
     return arrays
+
+
+def mat_word(data: bytes, name: str) -> str | None:
+    """The ASCII text of that variable, in whatever width it is stored. None if there is none."""
+    order = "<" if data[126:128] == b"IM" else ">"
+    with blaming_the_file(".mat"):
+        for tag, content in _unpacked(memoryview(data)[128:], order):
+            parts = list(islice(_elements(content, order), 4)) if tag == _MATRIX else []
+            if len(parts) == 4 and _name(parts[2][1]) == name:
+                if struct.unpack_from(order + "I", parts[0][1])[0] & 0xFF != _CHARACTERS:
+                    raise InputError(f"{name} is no text. Save it as characters, in single quotes.")
+                return bytes(parts[3][1]).replace(b"\0", b"").decode("latin-1")
+    return None
 
 
 def _arrays_in(variable: _Variable, name: str, depth: int) -> Iterator[tuple[str, Stored]]:

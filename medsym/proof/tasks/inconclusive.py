@@ -27,19 +27,7 @@ class Inconclusive(Task):
 
     @classmethod
     def read(cls, parameters: Mapping[str, object], states: States) -> Self:
-        with located("rate"):
-            rate = read_number(parameters["rate"])
-        check_real(rate, "rate")
-        for end, gap in ((exact.ZERO, rate), (exact.ONE, exact.subtract(exact.ONE, rate))):
-            if sign(gap) == -1:
-                raise InputError(
-                    f"rate: {quoted(rate)} is outside [0, 1]. Give the probability of no answer."
-                )
-            if rate != end and sign(gap) != 1:
-                raise InputError(
-                    f"rate: {quoted(rate)} cannot be told from {end}. If it is, write {end}."
-                )
-        return cls(rate)
+        return cls(read_rate(parameters["rate"]))
 
     def parameters(self) -> dict[str, object]:
         return {"rate": str(self.rate)}
@@ -68,3 +56,19 @@ class Inconclusive(Task):
         answered = 1 - bounds.gains[-1] + allowance
         least = (total(bounds.gains[:-1]) - allowance) * wanted / answered.max(wanted)
         return {"value": least.union(most).nonnegative_part()}
+
+
+def read_rate(given: object) -> exact.Exact:
+    with located("rate"):
+        rate = read_number(given)
+    check_real(rate, "rate")
+    for end, gap in ((exact.ZERO, rate), (exact.ONE, exact.subtract(exact.ONE, rate))):
+        if sign(gap) == -1:
+            raise InputError(
+                f"rate: {quoted(rate)} is outside [0, 1]. Give the probability of no answer."
+            )
+        if rate != end and sign(gap) != 1:
+            raise InputError(
+                f"rate: {quoted(rate)} cannot be told from {end}. If it is, write {end}."
+            )
+    return rate
