@@ -19,6 +19,7 @@ from benchmarks import (
     radii,
     references,
 )
+from benchmarks.condensing import condensed
 from benchmarks.tables import Report
 
 Section = Callable[[bool], Report]
@@ -86,13 +87,15 @@ def _run(name: str, quick: bool, write: bool) -> Report:
     print(f"## {name}\n", flush=True)
     start = time.perf_counter()
     report = SECTIONS[name](quick)
-    text = f"{report.text}\n\n{page.provenance(name, _PEERS if name == 'peers' else ())}"
-    print(f"{text}\n", flush=True)
+    versions = _PEERS if name == "peers" else ()
+    print(f"{report.text}\n\n{page.provenance(name, versions)}\n", flush=True)
     if write:
+        manual = page.PAGE.read_text("utf-8")
+        text = f"{condensed(name, report.text)}\n\n{page.footnote(manual, versions)}".strip()
         if report.plot:
             report.plot(page.IMAGES / f"{name}.png")
             text = f"![The times in the table below](images/{name}.png)\n\n{text}"
-        page.PAGE.write_text(page.with_section(page.PAGE.read_text("utf-8"), name, text), "utf-8")
+        page.PAGE.write_text(page.with_section(manual, name, text), "utf-8")
     print(f"({name} took {time.perf_counter() - start:.0f} s)\n", file=sys.stderr)
     return report
 

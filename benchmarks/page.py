@@ -27,11 +27,30 @@ def with_section(page: str, name: str, text: str) -> str:
 
 def provenance(name: str, peers: Iterable[str]) -> str:
     """The command, the hardware, and the versions that a section's figures depend on."""
+    setting = ", ".join([_machine(), *_particulars(peers)])
+    return _filled(f"From `python -m benchmarks {name}` on {setting}.")
+
+
+def footnote(page: str, peers: Iterable[str]) -> str:
+    """As much of that as the top of the page does not say."""
+    top, particulars = " ".join(page.partition("<!--")[0].split()), _particulars(peers)
+    if f"{_machine()}." not in top:
+        return _filled(f"Measured on {', '.join([_machine(), *particulars])}.")
+    return _filled(f"Measured with {', '.join(particulars)}.") if particulars else ""
+
+
+def _machine() -> str:
+    versions = filter(None, map(_version, ["numpy", "python-flint"]))
+    software = ", ".join([f"Python {platform.python_version()}", *versions])
+    return f"{os.cpu_count()} cores of {_processor()} ({platform.system()}), with {software}"
+
+
+def _particulars(peers: Iterable[str]) -> list[str]:
     threads = [f"`{key}={os.environ[key]}`" for key in _THREAD_VARIABLES if key in os.environ]
-    versions = filter(None, map(_version, ["numpy", "python-flint", *peers]))
-    software = ", ".join([f"Python {platform.python_version()}", *versions, *threads])
-    hardware = f"{os.cpu_count()} cores of {_processor()} ({platform.system()})"
-    sentence = f"From `python -m benchmarks {name}` on {hardware}, with {software}."
+    return [*filter(None, map(_version, peers)), *threads]
+
+
+def _filled(sentence: str) -> str:
     return textwrap.fill(sentence, 100, break_on_hyphens=False)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from benchmarks import cases, command, fixed_point, growth, page, plots
+from benchmarks.condensing import condensed
 from benchmarks.tables import Comparison, Report, figure, markdown, within_limits
 from benchmarks.timing import Timing, in_child
 
@@ -112,6 +113,30 @@ def test_only_the_marked_text_is_replaced():
             page.with_section(broken, "x", "new")
 
 
+def test_the_page_has_no_targets_but_shows_failures_and_peers_that_win():
+    peers = {"quick": Timing(1), "slow": Timing(9), "absent": Timing(math.nan, problem="skipped")}
+    rows = [
+        Comparison("ours", "two", Timing(2), name, timing, least_speed_up=4).cells()
+        for name, timing in peers.items()
+    ]
+    assert condensed("peers", markdown(rows)).splitlines()[::2] == [
+        "|Ensemble|ours|quick|slow|absent|",
+        "|two|2 s|**1 s**|9 s|skipped|",
+    ]
+    rows = [within_limits("a|b", t, 5) for t in (Timing(6), Timing(math.nan, problem="failed"))]
+    assert condensed("x", markdown(rows)) == "|Work|Time|\n|---|---|\n|a\\|b|6 s|\n|a\\|b|failed|"
+
+
+def test_a_section_names_its_machine_unless_the_page_does(monkeypatch):
+    for variable in page._THREAD_VARIABLES:
+        monkeypatch.delenv(variable, raising=False)
+    named = page.footnote(MARKED, ())
+    assert f"numpy {np.__version__}" in " ".join(named.split())
+    assert page.footnote(named + MARKED, ()) == ""
+    assert page.footnote(MARKED + named, ()) == named
+    assert page.footnote(named + MARKED, ["pytest"]).startswith("Measured with pytest ")
+
+
 def test_the_command_writes_the_table_and_the_plot_unless_told_not_to(tmp_path, monkeypatch):
     row = Comparison("`estimate`", "two", Timing(2), "toqito", Timing(6), least_speed_up=4)
     report = Report.of([row.cells()], plot=partial(plots.peers, [row]))
@@ -123,7 +148,7 @@ def test_the_command_writes_the_table_and_the_plot_unless_told_not_to(tmp_path, 
     assert page.PAGE.read_text() == MARKED
     assert not (tmp_path / "x.png").exists()
     assert command.main(["x"]) == 1
-    assert report.text in page.PAGE.read_text("utf-8")
+    assert "|`estimate`|two|2 s|toqito|6 s|3|\n" in page.PAGE.read_text("utf-8")
     assert f"numpy {np.__version__}" in " ".join(page.PAGE.read_text("utf-8").split())
     assert (tmp_path / "x.png").read_bytes().startswith(b"\x89PNG")
 
