@@ -8,20 +8,23 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import Protocol
 
-from flint import acb_mat, arb
+from flint import acb_mat, arb, ctx
 
+from medsym.arithmetic.approx import approx_cholesky
 from medsym.arithmetic.balls import (
     adjoint,
     column_products,
     columns_of,
+    hermitian_distance,
     hermitian_product,
     identity,
+    norm_bound,
     real_diagonal,
     scale_both_sides,
     scale_rows,
     total,
 )
-from medsym.proof.positivity import NotProvedError, least_eigenvalue_bound, solved
+from medsym.proof.positivity import NotPositiveError, NotProvedError, least_eigenvalue_bound, solved
 from medsym.proof.witness import RationalRows, as_balls, check_hermitian
 
 
@@ -118,7 +121,7 @@ class HermitianOperators:
         whole = _whole(Z)
         for j, F in enumerate(self.F):
             R = F if self._scales is None else F * self._scales[j]
-            least_eigenvalue_bound(whole - R, f"Z minus operator {j + 1}")
+            prove_positive(whole - R, f"Z minus operator {j + 1}")
 
 
 class RankOneOperators:
@@ -143,6 +146,17 @@ class RankOneOperators:
             c = [a + b for a, b in zip(c, column_products(Phi, solved(unit, Phi)), strict=True)]
         if not all(entry <= 1 for entry in c):
             raise NotProvedError("Z is not proved to lie above every state")
+
+
+def prove_positive(A: acb_mat, name: str) -> None:
+    """For an A that is nearly singular. It takes one factorisation, as no sharp bound is wanted."""
+    size, blur = A.nrows(), norm_bound(A - A.mid()) + norm_bound(A) * arb((1, -ctx.prec))
+    shift = (16 * size * blur).upper()
+    lowered = A - identity(size) * shift
+    # LL† ⪰ 0 for any L at all, so a poor guess can only make this fail.
+    L = approx_cholesky(lowered) if shift.is_finite() else None
+    if L is None or not hermitian_distance(lowered, L, L) < shift:
+        raise NotPositiveError(f"{name} is not proved to be positive definite")
 
 
 def with_unit_diagonal(A: acb_mat, name: str) -> tuple[acb_mat, list[arb]]:

@@ -147,7 +147,10 @@ def root_distance(miss: arb, size: int) -> arb:
 
 
 def prove_independent(problem: Problem, states: Sequence[int]) -> None:
-    S = submatrix(problem.gram_rows(states), range(len(states)), states)
+    if list(states) == list(range(problem.size)):
+        S = problem.gram()
+    else:
+        S = submatrix(problem.gram_rows(states), range(len(states)), states)
     with_unit_diagonal(S, "G on the basis")
 
 

@@ -6,8 +6,8 @@ from medsym.arithmetic.balls import (
     adjoint,
     column_products,
     hermitian_part,
+    hermitian_product,
     identity,
-    norm_bound,
     plus_minus,
     total,
 )
@@ -24,12 +24,12 @@ def pgm_success_probability(placed: PlacedStates, guess: acb_mat) -> arb:
         A = placed.factor(i)
         if A is None:
             X = Y * placed.operator(i)
-            terms.append((X * X).trace().real)
+            terms += column_products(adjoint(X), X)
         else:
             X = adjoint(A) * (Y * A)
             terms += column_products(X, X)
-    defect = identity(placed.dimension) - hermitian_part(Y * rho * Y)
-    miss = arb(placed.dimension).sqrt() * norm_bound(defect * rho)
-    reach = miss.sqrt() + placed.distance + (2 * placed.tail).sqrt()
+    defect = identity(placed.dimension) - hermitian_product(Y * rho, Y)
+    miss = total(column_products(defect, rho * defect)).abs_upper().sqrt()
+    reach = miss + placed.distance + (2 * placed.tail).sqrt()
     root_of_success = total(terms).nonnegative_part().sqrt() + plus_minus(reach)
     return root_of_success * root_of_success

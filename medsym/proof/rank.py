@@ -14,7 +14,7 @@ from medsym.ensembles.problem import Problem
 def is_spanned_by(problem: Problem, basis: Sequence[int]) -> bool:
     """Given G > 0 on the basis, True proves G ⪰ 0 with rank len(basis). False proves nothing."""
     rank = len(basis)
-    if problem.dimension is not None and problem.dimension <= rank:
+    if min(problem.size, problem.dimension or problem.size) <= rank:
         return True
     states = problem.distinct_states()
     if len(states) <= rank:

@@ -92,8 +92,9 @@ def to_root(survey: Survey) -> list[Route[acb_mat]]:
 def to_task(placer: Placer, task: Task, traces: list[Trace]) -> list[Route[Offer]]:
     """For mixed states, and for any task whose operators need no multipliers."""
     from medsym.search.operators.optimum import approx_bracket
+    from medsym.search.polar.optimum import polar_bracket
 
-    return [TaskRoute(placer, task, approx_bracket, traces)]
+    return [TaskRoute(placer, task, search, traces) for search in (polar_bracket, approx_bracket)]
 
 
 def approx_optimum(

@@ -111,10 +111,12 @@ def scalars(Z, m):
     return BracketWitness((rows(diagonal([Z])),), rows(diagonal([m])), (1,))
 
 
-def test_what_is_left_over_is_charged_to_the_first_outcome():
+def test_what_is_left_over_is_charged_to_the_outcome_of_the_first_row():
     """Every POVM loses at least 1 here. To measure less than everything must not lose less."""
     operators = HermitianOperators([acb_mat([[-3]]), acb_mat([[-1]])])
-    ball = bracket(operators, scalars(-1 + SLIGHT, 1 - SLIGHT))
+    witness = scalars(-1 + SLIGHT, 1 - SLIGHT)
+    idle = rows(diagonal([0]))
+    ball = bracket(operators, replace(witness, M=(*idle, *witness.M), outcomes=(0, 1)))
     achieved = -((1 - SLIGHT) ** 2) - 3 * (1 - (1 - SLIGHT) ** 2)
     assert ball.contains(arb(rational(achieved)))
     assert ball.contains(-1)
