@@ -32,6 +32,12 @@ NAVIGATION = {
     "Reference": "functions commands certificate performance ../CONTRIBUTING",
     "Mathematics": "method proof bracket radius-proof internals ../derivations/README",
 }
+# Left to themselves, browsers stretch bars, space out slashes and run "tr X" together.
+_SPACING_OF_TEX = {
+    r"<mo[^>]*>(?=[|‖/]<)": '<mo stretchy="false" lspace="0" rspace="0">',
+    r"<mo>'<": '<mo lspace="0" rspace="0.1em">’<',
+    r"<mo>(?=&ApplyFunction;</mo>\s*+(?!<mo))": '<mo rspace="0.17em">',
+}
 
 project = "medsym"
 release = medsym.__version__
@@ -46,6 +52,7 @@ default_role = "code"
 smartquotes = False  # it would turn the -- of a flag into a dash
 add_module_names = False
 autodoc_member_order = "bysource"
+highlight_language = "none"
 toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"
@@ -100,6 +107,11 @@ def _escape_docstring(*event: Any) -> None:
     lines[:] = _as_typed(lines)
 
 
+def _hide_constructor(app: Sphinx, kind: str, name: str, *rest: Any) -> tuple[str, None] | None:
+    """Users build no class but Ensemble. The others are results, made from private parts."""
+    return ("", None) if kind == "class" and name != "medsym.Ensemble" else None
+
+
 def _write_mathml(writer: HTML5Translator, node: nodes.Element) -> None:
     """Browsers draw MathML by themselves, so the site needs no script from the network."""
     is_block = isinstance(node, nodes.math_block)
@@ -108,8 +120,8 @@ def _write_mathml(writer: HTML5Translator, node: nodes.Element) -> None:
     except MathError as error:
         logging.getLogger(__name__).warning("bad formula: %s", error, location=node)
     else:
-        # Browsers would stretch bars and space out slashes, which TeX does not.
-        formula = re.sub("<mo>(?=[|‖/]<)", '<mo stretchy="false" lspace="0" rspace="0">', formula)
+        for pattern, spaced in _SPACING_OF_TEX.items():
+            formula = re.sub(pattern, spaced, formula)
         writer.body.append(f'<p style="overflow-x: auto">{formula}</p>' if is_block else formula)
     raise nodes.SkipNode
 
@@ -124,4 +136,5 @@ def setup(app: Sphinx) -> None:
     app.add_directive("docstrings", _Docstrings)
     app.connect("source-read", _add_navigation)
     app.connect("autodoc-process-docstring", _escape_docstring)
+    app.connect("autodoc-process-signature", _hide_constructor)
     app.connect("build-finished", _add_index)

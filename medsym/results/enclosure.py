@@ -49,6 +49,11 @@ class Enclosure(Real):
     Between two enclosures `==` never raises: it is true for copies of one enclosure, and warns
     if they overlap. NumPy, Matplotlib and mpmath take an enclosure as its `value`.
 
+    Very near a tie, `str()` shows a digit more, or fewer. A format such as ".3e" is correctly
+    rounded too, and falls back to `str()` if its digits are not all proved. A computed enclosure
+    shows only the digits that are left, or its two ends if none is. Enclosures can be keys. An
+    mpmath number on the left of an operator gives an mpmath number, which proves nothing.
+
     >>> import medsym
     >>> p = medsym.solve(medsym.load("trine"), digits=10).success_probability
     >>> print(1 - p, 0.5 < p < 1, round(p, 3), Fraction(2, 3) in p)

@@ -39,6 +39,10 @@ class Estimate:
 
 
 @overload
+                                                      """Dependent states and zero priors are accepted,
+                                                      and so is a matrix that misses being Hermitian
+                                                      or positive semidefinite by 10⁻¹⁰.
+                                                      """
 def estimate(gram: ArrayLike | Ensemble) -> Estimate: ...
 @overload
 def estimate(

@@ -21,7 +21,11 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Verification:
-    """What `verify` proved: the claims, laid out as in the certificate, about this ensemble."""
+    """What `verify` proved: the claims, laid out as in the certificate, about this ensemble.
+
+    `independent` says whether G > 0 was proved, `never_guessed` lists the states, from 0, that the
+    witness's POVM never guesses, and `version` is that of the format.
+    """
 
     _statement: Statement
     claims: dict[str, Any]
