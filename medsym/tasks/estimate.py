@@ -39,10 +39,6 @@ class Estimate:
 
 
 @overload
-                                                      """Dependent states and zero priors are accepted,
-                                                      and so is a matrix that misses being Hermitian
-                                                      or positive semidefinite by 10⁻¹⁰.
-                                                      """
 def estimate(gram: ArrayLike | Ensemble) -> Estimate: ...
 @overload
 def estimate(
@@ -55,6 +51,9 @@ def estimate(
 
     The matrices are scaled to trace one. Expect about 13 digits of P_s, or 7 if G is singular.
     Any other `task` takes one ensemble, and gives a TaskEstimate with about 9 decimal places.
+
+    Dependent states and zero priors are accepted, and so is a matrix that misses being Hermitian or
+    positive semidefinite by 10⁻¹⁰.
 
     >>> print(f"{estimate([[0.5, 0.3], [0.3, 0.5]]).success_probability:.12f}")
     0.900000000000
