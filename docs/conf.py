@@ -35,7 +35,7 @@ NAVIGATION = {
 # Left to themselves, browsers stretch bars, space out slashes and run "tr X" together.
 _SPACING_OF_TEX = {
     r"<mo[^>]*>(?=[|‖/]<)": '<mo stretchy="false" lspace="0" rspace="0">',
-    r"<mo>'<": '<mo lspace="0" rspace="0.1em">’<',
+    r"<mo>'</mo>": '<msup><mi></mi><mo lspace="0" rspace="0">′</mo></msup>',
     r"<mo>(?=&ApplyFunction;</mo>\s*+(?!<mo))": '<mo rspace="0.17em">',
 }
 
@@ -132,6 +132,9 @@ def _add_index(app: Sphinx, error: Exception | None) -> None:
 
 
 def setup(app: Sphinx) -> None:
+    # Names load on first use, and autodoc would leave out one that fails without a word.
+    for name in medsym.__all__:
+        getattr(medsym, name)
     app.add_html_math_renderer("mathml", (_write_mathml, None), (_write_mathml, None))
     app.add_directive("docstrings", _Docstrings)
     app.connect("source-read", _add_navigation)
