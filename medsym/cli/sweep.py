@@ -8,6 +8,7 @@ from pathlib import Path
 import medsym
 from medsym.cli.options import add_precision, check_output
 from medsym.cli.sources import add_source, family_document
+from medsym.cli.tasks import add_task, read_parameters
 from medsym.cli.workers import add_workers
 from medsym.ensembles.families import FAMILIES
 from medsym.ensembles.keys import LIST_PARAMETERS, PARAMETERS
@@ -17,7 +18,8 @@ from medsym.progress import announce
 from medsym.saving import figure_format
 
 _EPILOG = """A family's scalar flag takes a list, as in 2,4,8, or a range: 2..16, or
-0..1,step=0.1, or 0.01..10,points=50,scale=log.
+0..1,step=0.1, or 0.01..10,points=50,scale=log, or -10..10,step=1,scale=dB.
+So does --rate, which also sweeps one file or a name from medsym library.
 The same command carries on a table that was cut off."""
 
 
@@ -25,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EPILOG
     add_source(parser, meaning="a sweep file, a folder of ensembles, or a family with its flags")
     parser.add_argument("--out", required=True, metavar="TABLE.csv", help="the table to write")
+    add_task(parser)
     add_precision(parser)
     parser.add_argument("--plot", metavar="OUT", help="save a figure: .png, .pdf or .svg")
     parser.add_argument(
@@ -34,17 +37,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(options: argparse.Namespace) -> None:
+    parameters = read_parameters(options)
+    if "rate" in parameters:
+        parameters["rate"] = _read_values("rate", options.rate)
     source = _read_source(options)
-    check_output(options.out, options.source)
+    # A long list of priors is no valid name of a file.
+    inputs = [
+        options.source,
+        *filter(os.path.exists, filter(None, [options.costs, options.priors])),
+    ]
+    check_output(options.out, *inputs)
     if options.plot is not None:
         figure_format(options.plot)
-        check_output(options.plot, options.source)
+        check_output(options.plot, *inputs)
         if Path(options.plot).resolve() == Path(options.out).resolve():
             raise InputError("the plot would overwrite the table. Choose another name.")
     result = medsym.sweep(
         source,
         options.out,
         options.digits,
+        task=options.task,
+        **parameters,
         certificates=options.certificates,
         load_options=_load_options(options),
         max_working_digits=options.max_working_digits,
@@ -62,13 +75,15 @@ def main(options: argparse.Namespace) -> None:
 
 
 def _read_source(options: argparse.Namespace) -> dict[str, object] | str:
-    if (document := family_document(options)) is not None:
-        return {
-            key: _read_values(key, str(value))
-            if key in PARAMETERS and key not in LIST_PARAMETERS
-            else value
-            for key, value in document.items()
-        }
+    axes = {
+        name: _read_values(name, text)
+        for name in PARAMETERS
+        if name not in LIST_PARAMETERS and (text := getattr(options, name)) is not None
+    }
+    if (document := family_document(argparse.Namespace(**vars(options) | axes))) is not None:
+        return document
+    if options.rate is not None and options.source not in FAMILIES:
+        return str(options.source)
     if options.priors is not None and not Path(options.source).is_dir():
         raise InputError("--priors goes with a family. Put the priors in the file.")
     if options.source in FAMILIES and not Path(options.source).exists():
@@ -113,11 +128,11 @@ def _read_values(name: str, text: str) -> object:
 
 def _raise_failure(result: "medsym.Sweep") -> None:
     """Bad input comes first, because no limit that is raised will help it."""
-    from medsym.studies.sweeps.points import CERTIFIED, INVALID, RESULT_COLUMNS
+    from medsym.studies.sweeps.points import CERTIFIED, INVALID
 
     failures = (row for row in result.rows() if row["status"] != CERTIFIED)
     row = max(failures, key=lambda row: row["status"].startswith(INVALID))
-    point = takewhile(lambda name: name not in RESULT_COLUMNS, row)
+    point = takewhile(lambda name: name not in ("success_probability", "value"), row)
     place = ", ".join(f"{name} {row[name]}" for name in point)
     kind, _, reason = row["status"].partition(": ")
     raise (InputError if kind == INVALID else UndecidedError)(

@@ -21,6 +21,7 @@ from medsym.arithmetic.exact import Rational
 from medsym.documents import read_object
 from medsym.ensembles.entries import read_list, read_number, read_vector
 from medsym.errors import InputError, located, quoted
+from medsym.inputs.decibels import from_decibels
 
 MAX_POINTS = 10_000_000
 # As many as a float or a spreadsheet keeps, so that either shows the number that was solved.
@@ -40,6 +41,11 @@ class Axis:
     # The x of each value 10^(x/10), if all were given in dB.
     decibels: Callable[[int], str] | None = None
 
+    @property
+    def extremes(self) -> Sequence[int]:
+        """The positions at which a value may be out of bounds: all of a list, or a range's ends."""
+        return range(self.length) if isinstance(self.description, list) else (0, self.length - 1)
+
 
 def read_axis(given: object, name: str, is_count: bool) -> Axis:
     if isinstance(given, Mapping):
@@ -57,9 +63,11 @@ def read_axis(given: object, name: str, is_count: bool) -> Axis:
     if not any(marks := list(map(_is_in_dB, entries))):
         return axis
     with located(name):
-        powers = _in_dB(axis, name)
-    mixed = [(powers if mark else axis).value(k) for k, mark in enumerate(marks)]
-    return powers if all(marks) else _listed(mixed)
+        if all(marks):
+            return _in_dB(axis, name)
+        singles = (_listed([axis.value(k)]) for k in range(axis.length))
+        pairs = zip(singles, marks, strict=True)
+        return _listed([(_in_dB(one, name) if mark else one).value(0) for one, mark in pairs])
 
 
 def _is_in_dB(value: object) -> bool:
@@ -83,9 +91,11 @@ def _without_dB(keys: Mapping[str, object]) -> dict[str, object]:
 def _in_dB(axis: Axis, name: str) -> Axis:
     if name not in _IN_DECIBELS:
         raise InputError(f"dB is for {' and '.join(_IN_DECIBELS)} only. Give plain numbers.")
+    for k in axis.extremes:
+        from_decibels(axis.value(k))  # what it refuses must not stop a sweep halfway
     return replace(
         axis,
-        value=lambda k: f"10^(({axis.value(k)})/10)",
+        value=lambda k: from_decibels(axis.value(k)),
         description={"dB": axis.description},
         decibels=axis.value,
     )

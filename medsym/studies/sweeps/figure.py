@@ -1,107 +1,37 @@
-"""A sweep's figure. Colour is never needed: a marker tells the curve, and a line style its kind."""
+"""A sweep's figure, for the minimum error and for the other tasks."""
 
 import math
 from collections.abc import Iterable
-from typing import Any
+from decimal import Decimal
 
 import numpy as np
-from matplotlib import colormaps
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
 
-from medsym.ensembles.keys import COUNT_PARAMETERS
 from medsym.ensembles.statement import read_statement
 from medsym.errors import InputError
-from medsym.results.canvas import BLUE, GREEN, ORANGE, RED, new_figure
 from medsym.runs.rows import Row
-from medsym.studies.sweeps.curves import Curves, log10, log10_excess, read_curves
+from medsym.studies.sweeps.chart import DASHED, DOTTED, SOLID, Chart
+from medsym.studies.sweeps.curves import Curves, as_float, log10, log10_excess, read_curves
 from medsym.studies.sweeps.plan import View
 from medsym.studies.sweeps.receivers import approx_standard_limit
 
-_COLOURS = (BLUE, RED, GREEN, "black", "#CC79A7", ORANGE, "#56B4E9")
-_MARKERS = "os^DvP<X>ph*"
-_SOLID: dict[str, Any] = {"ls": "-", "lw": 1.3, "ms": 3.5}
-_DASHED: dict[str, Any] = {"ls": "--", "lw": 1, "ms": 7.5, "mfc": "none", "mew": 0.7}
-_DOTTED: dict[str, Any] = {"ls": ":", "lw": 1.3, "ms": 3.5, "mfc": "white", "mew": 0.7}
-_MOST_MARKS, _MOST_FILE_NAMES = 20, 60
-_LEAST_FLOAT_POWER = -200
-
-
-class _Chart:
-    """Panels above each other, which share their abscissa and their curves."""
-
-    def __init__(self, view: View, curves: Curves, files: list[str], panels: int) -> None:
-        self._view, self._curves, self._files = view, curves, files
-        self._figure = new_figure(7.5, 3.2 + 1.7 * panels)
-        ratios = [2, 1][:panels]
-        self.panels = self._figure.subplots(
-            panels, sharex=True, squeeze=False, height_ratios=ratios
-        )[:, 0]
-        # More curves than colours get shades that lighten in order, and only some are named.
-        shades = colormaps["viridis"](np.linspace(0, 0.9, len(curves)))
-        self._colours = _COLOURS if len(curves) <= len(_COLOURS) else shades
-        self._stride = math.ceil(len(curves) / len(_MARKERS))
-        self._kinds: list[Line2D] = []
-
-    def draw(self, axes: Axes, column: int, style: dict[str, Any], are_powers: bool) -> None:
-        for k, points in enumerate(self._curves.values()):
-            y = 10 ** points[:, column] if are_powers else points[:, column]
-            is_shown = np.isfinite(y)
-            marks = np.zeros(len(y), bool)
-            marks[:: 1 if self._files else math.ceil(len(y) / _MOST_MARKS)] = True
-            # A point without a neighbour has no line to show it.
-            marks |= is_shown & (np.convolve(is_shown, [1, 1, 1])[1:-1] == 1)
-            axes.plot(points[:, 0], y, markevery=marks, **self._style(k, style))
-
-    def draw_logarithms(self, axes: Axes, styles: dict[int, dict[str, Any]]) -> None:
-        """If the numbers are too small for floats, the axis holds their logarithms."""
-        least = float(min(np.nanmin(x[:, list(styles)], initial=0) for x in self._curves.values()))
-        for column, style in styles.items():
-            self.draw(axes, column, style, are_powers=least >= _LEAST_FLOAT_POWER)
-        if least >= _LEAST_FLOAT_POWER:
-            axes.set_yscale("log")
-        else:
-            axes.yaxis.set_major_locator(MaxNLocator("auto", integer=True))
-            axes.yaxis.set_major_formatter("$10^{{{x:.0f}}}$")
-
-    def explain(self, style: dict[str, Any], label: str) -> None:
-        line: dict[str, Any] = {"marker": "o"} | style | ({"ls": ""} if self._files else {})
-        self._kinds.append(Line2D([], [], color="black", label=label, **line))
-
-    def finished(self) -> Figure:
-        name, axes = self._view.abscissa, self.panels[-1]
-        label = {"rate": "probability $Q$ of no answer"}.get(name, name.replace("_dB", " (dB)"))
-        axes.set(xlabel=label, xscale="log" if self._view.is_logarithmic else "linear")
-        if 0 < len(self._files) <= _MOST_FILE_NAMES:
-            names = [name if len(name) <= 30 else name[:29] + "…" for name in self._files]
-            axes.set_xticks(range(len(names)), names, rotation=90, parse_math=False, size="small")
-        elif (self._files or name in COUNT_PARAMETERS) and not self._view.is_logarithmic:
-            axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-        for panel in self.panels:
-            panel.grid(alpha=0.25)
-        named = [
-            Line2D([], [], label=label.replace("$", r"\$"), **self._style(k, _SOLID | {"ms": 5}))
-            for k, label in enumerate(self._curves)
-            if label and k % self._stride == 0
-        ]
-        for lines, place in ((named, "right upper"), (self._kinds, "lower left")):
-            if lines:
-                options: dict[str, Any] = {"loc": f"outside {place}", "frameon": False}
-                self._figure.legend(handles=lines, fontsize="small", handlelength=3, **options)
-        self._figure.align_ylabels()
-        return self._figure
-
-    def _style(self, k: int, style: dict[str, Any]) -> dict[str, Any]:
-        marker = _MARKERS[k // self._stride] if k % self._stride == 0 or self._files else ""
-        line = {"ls": ""} if self._files else {}
-        return style | line | {"color": self._colours[k], "marker": marker}
+_MEANINGS = {
+    "unambiguous": "probability of an answer, with no error",
+    "inconclusive": "probability $P_s$ of a right answer",
+    "exclusion": "probability of ruling out the state sent",
+    "bayes": "expected cost",
+    "minimax": "worst-case error probability",
+}
+# A log axis has no place for these, and a linear one would not tell them apart.
+_ZEROS = {"zero": "proved zero", "undecided": "not told\nfrom zero"}
+_MAIN, _LOWER, _STRIP = 3.4, 1.7, 0.55  # heights of panels, in inches
+_LINEAR_DECADES = 3
 
 
 def error_figure(rows: Iterable[Row], view: View) -> Figure:
     """P_e of three measurements, and below it what the pretty good one loses."""
     receivers = set[str]()
+    error, pgm, standard, excess, zero = range(1, 6)
 
     def read(row: Row) -> tuple[float, ...]:
         limit = None
@@ -110,34 +40,80 @@ def error_figure(rows: Iterable[Row], view: View) -> Figure:
             limit = approx_standard_limit(read_statement(document).states)
         if limit is not None:
             receivers.add(limit.receiver)
-        errors = (log10(row[f"{name}_probability"]) for name in ("error", "pgm_error"))
-        return *errors, math.nan if limit is None else limit.log10_error, log10_excess(row)
+        return (
+            log10(row["error_probability"]),
+            log10(row["pgm_error_probability"]),
+            math.nan if limit is None else limit.log10_error,
+            log10_excess(row),
+            _level("zero" if row["error_upper"] == "0" else ""),
+        )
 
     curves, files = read_curves(rows, view, read)
-    if not _has(curves, 1):
-        raise InputError("no row has an error above zero, so there is nothing to plot.")
-    has_gap = _has(curves, 4)
-    chart = _Chart(view, curves, files, panels=1 + has_gap)
-    chart.draw_logarithms(
-        chart.panels[0], {1: _SOLID, 2: _DASHED} | ({3: _DOTTED} if receivers else {})
-    )
-    chart.panels[0].set_ylabel("error probability $P_e$")
-    chart.explain(_SOLID, "optimal measurement")
-    if _has(curves, 2):
-        where = (
-            "the lower panel has each gap that is proved"
-            if has_gap
-            else "equal to the optimum in all proved digits"
-        )
-        chart.explain(_DASHED, f"pretty good measurement (PGM): {where}")
+    chart = _chart(view, curves, files, {error: _MAIN, zero: _STRIP, excess: _LOWER})
+    panels = iter(chart.panels)
+    if _has(curves, error):
+        styles = {error: SOLID, pgm: DASHED} | ({standard: DOTTED} if receivers else {})
+        chart.draw_logarithms(axes := next(panels), styles)
+        axes.set_ylabel("error probability $P_e$")
+        chart.explain(SOLID, "optimal measurement")
+    if _has(curves, zero):
+        chart.draw_levels(next(panels), zero, ["$P_e$ proved zero"])
+    if _has(curves, excess):
+        chart.draw_logarithms(axes := next(panels), {excess: DASHED | {"ms": 5}})
+        axes.set_ylabel("excess error of PGM\n$P_e^\\mathrm{PGM}/P_e - 1$")
+        chart.explain(DASHED, "pretty good measurement (PGM): the lower panel has each proved gap")
+    elif _has(curves, pgm):
+        chart.explain(DASHED, "pretty good measurement: equal to the optimum in all proved digits")
     if receivers:
         # Only the order of psk changes the receiver within a sweep.
         used = "homodyne for order 2, else heterodyne" if len(receivers) > 1 else min(receivers)
-        chart.explain(_DOTTED, f"standard quantum limit, not proved: {used}")
-    if has_gap:
-        chart.draw_logarithms(chart.panels[1], {4: _DASHED | {"ms": 5}})
-        chart.panels[1].set_ylabel("excess error of PGM\n$P_e^\\mathrm{PGM}/P_e - 1$")
+        chart.explain(DOTTED, f"standard quantum limit, not proved: {used}")
     return chart.finished()
+
+
+def value_figure(rows: Iterable[Row], view: View, task: str) -> Figure:
+    """Along the rate, the error is below it: from the least there is, down to none."""
+    value, logarithm, zero, error = range(1, 5)
+    is_along_rate = view.abscissa == "rate"
+
+    def read(row: Row) -> tuple[float, ...]:
+        x, sign = float(Decimal(row["value"] or "nan")), row["sign"]
+        if is_along_rate:
+            return x, math.nan, math.nan, np.maximum(1 - as_float(row["rate"]) - x, 0)
+        return x, log10(row["value"]) if sign == "positive" else math.nan, _level(sign), math.nan
+
+    curves, files = read_curves(rows, view, read)
+    chart = _chart(view, curves, files, {value: _MAIN, zero: _STRIP, error: _LOWER})
+    axes, everything = chart.panels[0], np.concatenate(list(curves.values()))
+    powers = everything[np.isfinite(everything[:, logarithm]), logarithm]
+    is_wide = len(powers) > 0 and (np.ptp(powers) > _LINEAR_DECADES or powers.max() < -100)
+    if is_wide and not (everything[:, value] < 0).any():
+        chart.draw_logarithms(axes, {logarithm: SOLID})
+    else:
+        chart.draw(axes, value, SOLID)
+    axes.set(ylabel=_MEANINGS[task], title=f"task: {task}")
+    if _has(curves, zero):
+        chart.draw_levels(chart.panels[1], zero, list(_ZEROS.values()))
+    if is_along_rate:
+        rates = np.unique(everything[:, 0])
+        bound = {"ls": ":", "lw": 1, "marker": ""}
+        axes.plot(rates, 1 - rates, color="black", scaley=False, **bound)
+        chart.explain(bound, "$1 - Q$: on this line no answer is wrong")
+        chart.draw(chart.panels[1], error, SOLID)
+        chart.panels[1].set_ylabel("wrong answer\n$1 - Q - P_s$")
+    return chart.finished()
+
+
+def _chart(view: View, curves: Curves, files: list[str], heights: dict[int, float]) -> Chart:
+    """With a panel for each of these columns that holds anything."""
+    wanted = [height for column, height in heights.items() if _has(curves, column)]
+    if not wanted:
+        raise InputError("no row is certified, so there is nothing to plot.")
+    return Chart(view, curves, files, wanted)
+
+
+def _level(sign: str) -> float:
+    return list(_ZEROS).index(sign) if sign in _ZEROS else math.nan
 
 
 def _has(curves: Curves, column: int) -> bool:

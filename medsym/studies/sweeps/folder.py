@@ -59,7 +59,7 @@ class Folder:
             )
 
 
-def read_load_options(given: object) -> dict[str, Any]:
+def read_load_options(given: object, is_folder: bool) -> dict[str, Any]:
     """The keywords of `load` that differ from its defaults."""
     choices = {"layout": LAYOUTS, **CHOICES}
     with located("load_options"):
@@ -74,7 +74,11 @@ def read_load_options(given: object) -> dict[str, Any]:
             raise InputError("repair is True or False, and variable is a name. Correct them.")
         # The contents of a file of priors would be in no hash.
         name = str(options.get("probs", ""))
-        if "probs" in options and (not _ARRAY_NAME.fullmatch(name) or Path(name).is_file()):
+        if (
+            is_folder
+            and "probs" in options
+            and (not _ARRAY_NAME.fullmatch(name) or Path(name).is_file())
+        ):
             raise InputError(
                 "for a folder, the priors are equal or the name of an array, and no list or file. "
                 "Put them in each file."

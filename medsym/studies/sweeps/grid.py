@@ -23,7 +23,7 @@ class Grid:
         if not isinstance(document, Mapping) or "family" not in document:
             raise InputError(
                 'a sweep runs over the parameters of a family. Give "family", a folder of '
-                "ensembles, or several rates."
+                "ensembles, or rates for the task inconclusive."
             )
         family = one_of("family", document["family"], FAMILIES)
         names = FAMILIES[family].parameters
@@ -51,8 +51,9 @@ class Grid:
         self.description: object = fixed | {k: axis.description for k, axis in self._axes.items()}
         longest = max(reversed(shown), key=lambda name: shown[name].length, default="")
         curves = tuple(name for name in shown if name != longest)
-        is_logarithmic = bool(longest) and shown[longest].is_logarithmic
-        self.view = View(longest, is_logarithmic, curves, dict(fixed), tuple(self._axes))
+        self.view = View(longest, False, curves, dict(fixed), tuple(self._axes))
+        if (axis := shown.get(longest)) is not None:
+            self.view = self.view._replace(is_logarithmic=axis.is_logarithmic, steps=axis.length)
 
     def point(self, number: int) -> Point:
         cells, decibels, rest = {}, {}, number

@@ -27,6 +27,8 @@ class View(NamedTuple):
     # For a family: the keys that all its points share, and the columns that hold the others.
     family: dict[str, object] | None = None
     parameters: tuple[str, ...] = ()
+    # The number of values along the abscissa, if that is a parameter.
+    steps: int = 0
 
 
 class Plan(Protocol):

@@ -18,8 +18,8 @@ if TYPE_CHECKING:
 class Sweep:
     """The table at `path`. `failed` of its rows hold a reason in place of an answer."""
 
-    def __init__(self, path: Path, run: str, plan: Plan) -> None:
-        self.path, self._run = path, run
+    def __init__(self, path: Path, run: str, plan: Plan, task: str) -> None:
+        self.path, self.task, self._run = path, task, run
         self._length, self._view = plan.length, plan.view
         self.failed = sum(row["status"] != CERTIFIED for row in self.rows())
 
@@ -31,11 +31,17 @@ class Sweep:
         return read_rows(self.path, self._run)
 
     def plot(self, path: FilePath | None = None) -> Figure:
-        """P_e on a log axis beside the pretty good measurement's, saved if a path is given."""
-        from medsym.results.canvas import saved
-        from medsym.studies.sweeps.figure import error_figure
+        """The task's value, saved if a path is given.
 
-        return saved(error_figure(self.rows(), self._view), path)
+        For the minimum error that is P_e, beside the pretty good measurement's and their gap.
+        Optical families also get the standard quantum limit, in floats that are not proved.
+        """
+        from medsym.results.canvas import saved
+        from medsym.studies.sweeps.figure import error_figure, value_figure
+
+        if self.task == "min_error":
+            return saved(error_figure(self.rows(), self._view), path)
+        return saved(value_figure(self.rows(), self._view, self.task), path)
 
     def __repr__(self) -> str:
         certified = f"{len(self) - self.failed:,} of {len(self):,}"

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
-from medsym.documents import FilePath, as_path, read_json, with_lowercase_keys
-from medsym.errors import InputError, located
+from medsym.documents import FilePath, as_path
+from medsym.errors import InputError, quoted
+from medsym.inputs.doubts import without_warnings
 from medsym.progress import Progress
 from medsym.proving import Goal
 from medsym.runs.pools import Workforce
@@ -15,19 +16,21 @@ from medsym.runs.rows import Row, fingerprint
 from medsym.runs.runner import DEATH, run
 from medsym.runs.table import Layout, open_table
 from medsym.saving import make_folder, write_bytes
-from medsym.studies.sweeps.axes import MAX_POINTS
-from medsym.studies.sweeps.folder import Folder, read_load_options
-from medsym.studies.sweeps.grid import Grid
 from medsym.studies.sweeps.plan import Plan, Point
-from medsym.studies.sweeps.points import CERTIFIED, RESULT_COLUMNS, Answer, certify, failure
+from medsym.studies.sweeps.points import CERTIFIED, Answer, certify, failure
+from medsym.studies.sweeps.question import Question
 from medsym.studies.sweeps.result import Sweep
+from medsym.studies.sweeps.sources import SweepSource, read_plan
 
 
 def sweep(
-    source: Mapping[str, object] | FilePath,
+    source: SweepSource,
     out: FilePath,
     digits: int = 30,
     *,
+    task: str = "min_error",
+    rate: object = None,
+    costs: object = None,
     certificates: FilePath | None = None,
     load_options: Mapping[str, object] | None = None,
     max_working_digits: int | None = None,
@@ -41,11 +44,16 @@ def sweep(
     call carries on a table that was cut off, and tries its failed points again. A point that
     fails does not raise: see `failed` on the result. `load_options` holds keywords of
     `medsym.load`, for the files of a folder.
+
+    `task` names any task. "bayes" needs `costs`. "inconclusive" needs `rate`, which may be a list
+    or a range, and then `source` may also be one ensemble, its file or its name in the library.
     """
     goal, workforce = Goal.of(digits, max_working_digits), Workforce.of(workers, scheduler)
-    plan = _read_plan(source, as_path(out), read_load_options(load_options))
-    _check_size(plan)
-    layout = _layout(plan, goal.digits)
+    question = Question.of(task, rate, costs)
+    plan = read_plan(source, as_path(out), load_options, rate)
+    _check_costs(question, plan)
+    layout = _layout(plan, question, goal.digits)
+    shared = question.cells | {"digits": str(goal.digits)}
     shelf = None if certificates is None else _Shelf(as_path(certificates), layout, source)
     with open_table(out, layout) as table:
         if shelf is not None:
@@ -61,44 +69,27 @@ def sweep(
             def receive(point: Point, answer: Answer) -> None:
                 if shelf is not None and answer.certificate is not None:
                     write_bytes(shelf.path(point.number), answer.certificate.encode())
-                table.add(point.number, point.cells | answer.cells | {"digits": str(goal.digits)})
+                table.add(point.number, point.cells | answer.cells | shared)
                 advance()
 
             points = (plan.point(number) for number in range(plan.length) if due[number])
-            work = partial(certify, goal.digits, max_working_digits, shelf is not None)
+            work = partial(certify, question, goal.digits, max_working_digits, shelf is not None)
             run(work, points, count, workforce, receive, lambda point: failure("failed", DEATH))
-    return Sweep(table.path, layout.run, plan)
+    return Sweep(table.path, layout.run, plan, task)
 
 
-def _read_plan(
-    source: Mapping[str, object] | FilePath, out: Path, load_options: dict[str, object]
-) -> Plan:
-    if not isinstance(source, Mapping) and os.path.isdir(as_path(source)):  # noqa: PTH112
-        with located(str(source)):
-            return Folder(as_path(source), out, load_options)
-    if load_options:
-        name = next(iter(load_options))
-        raise InputError(f"the option {name} is for the files of a folder. Leave it out.")
-    if isinstance(source, Mapping):
-        return Grid(source)
-    with located(str(source)):
-        document = read_json(source)
-        return Grid(with_lowercase_keys(document) if isinstance(document, dict) else document)
+def _check_costs(question: Question, plan: Plan) -> None:
+    """Before a table is tied to them. The files of a folder may each have another size."""
+    if question.costs is not None and "file" not in plan.columns:
+        try:
+            with without_warnings():
+                first = plan.point(0).build()
+        except InputError:
+            return  # its row will say so
+        question.check(first)
 
 
-def _check_size(plan: Plan) -> None:
-    if not plan.columns:
-        raise InputError(
-            "this family has no scalar parameter to vary. Give it noise, or sweep a folder, with a "
-            "file for each ensemble."
-        )
-    if plan.length > MAX_POINTS:
-        raise InputError(
-            f"{plan.length:,} points are past the limit of {MAX_POINTS:,}. Split the sweep."
-        )
-
-
-def _layout(plan: Plan, digits: int) -> Layout:
+def _layout(plan: Plan, question: Question, digits: int) -> Layout:
     def stands(row: Row) -> bool:
         if row["status"] == CERTIFIED:
             plan.confirm(row)
@@ -108,11 +99,15 @@ def _layout(plan: Plan, digits: int) -> Layout:
         theirs = row.get("digits", "")
         if theirs.isdecimal() and theirs != str(digits):
             return f"it is the table of a sweep to {theirs} digits, not {digits}"
+        if (task := row.get("task", question.task)) != question.task:
+            return f"it is the table of the task {quoted(task)}, not {question.task}"
+        if row.get("costs") != question.cells.get("costs"):
+            return "it is the table of a sweep with other costs"
         return "it is the table of another sweep"
 
-    provenance = ("file_hash",) if isinstance(plan, Folder) else ()
-    columns = (*plan.columns, *RESULT_COLUMNS, *provenance, "digits")
-    name = fingerprint(["sweep", plan.description, digits])
+    provenance = ("file_hash",) if "file" in plan.columns else ()
+    columns = (*plan.columns, *question.columns, *provenance, "digits")
+    name = fingerprint(["sweep", plan.description, digits, *question.description])
     return Layout(name, columns, plan.length, stands, contrast)
 
 

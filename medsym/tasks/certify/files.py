@@ -1,5 +1,7 @@
 """Read an answer from a file."""
 
+import io
+import math
 import re
 from contextlib import suppress
 from typing import Any
@@ -8,7 +10,14 @@ import numpy as np
 
 from medsym.documents import as_path, parse_json, read_bytes
 from medsym.errors import InputError, located
-from medsym.inputs.readers.files import decode, is_json_object, read_binary, read_text
+from medsym.inputs.readers.files import (
+    decode,
+    is_json_object,
+    read_binary,
+    read_text,
+    stored_arrays,
+)
+from medsym.inputs.readers.stored import Arrays
 from medsym.inputs.readers.table import Hints
 from medsym.limits import check_entry_count
 from medsym.tasks.certify.reading import KINDS
@@ -51,7 +60,32 @@ def _npy(name: str) -> object:
     return np.array(mapped)
 
 
+def _saved_povm(data: bytes) -> dict[str, object] | None:
+    """From a .npz or .mat file with a list of operators named povm, as `solve --out` writes it."""
+    arrays = stored_arrays(data) or {}
+    if "povm" not in arrays or not (arrays["povm"].is_cell or len(arrays["povm"].shape) == 3):
+        return None
+    return {"povm": arrays["povm"].read(), "basis": _saved_basis(data, arrays)}
+
+
+def _saved_basis(data: bytes, arrays: Arrays) -> str | None:
+    from medsym.inputs.readers.arrays import blaming_the_file
+    from medsym.inputs.readers.matlab import mat_word
+
+    if not data.startswith(b"PK"):
+        return mat_word(data, "basis")
+    if "basis" not in arrays:
+        return None
+    if math.prod(arrays["basis"].shape) != 1:
+        raise InputError("basis is no single name. Save it as text, or leave it out.")
+    with blaming_the_file(".npz"), np.load(io.BytesIO(data), allow_pickle=False) as archive:
+        name = archive["basis"].item()
+    return name.decode("latin-1") if isinstance(name, bytes) else str(name)
+
+
 def _content(data: bytes) -> tuple[object, list[str]]:
+    if (saved := _saved_povm(data)) is not None:
+        return saved, []
     try:
         if (table := read_binary(data, Hints())) is None:
             text = decode(data)[0]
@@ -63,7 +97,8 @@ def _content(data: bytes) -> tuple[object, list[str]]:
     except InputError as error:
         if re.search(r"--[a-z]", str(error)):
             raise InputError(
-                f"{error} But flags apply to the ensemble alone. Save the answer as JSON or .npy."
+                f"{error} But flags apply to the ensemble alone. Save the answer as JSON or .npy, "
+                "or name its operators povm."
             ) from None
         raise
     return table.rows, table.notes

@@ -8,7 +8,6 @@ import pytest
 
 import medsym
 from medsym import InputError
-from medsym.cli.main import main
 from medsym.studies.sweeps import points
 
 DATA = Path(__file__).parents[2] / "data"
@@ -22,26 +21,6 @@ def sweep(source, out="t.csv", digits=30, **options):
 def encloses(row, name, exact, digits=30):
     lower, upper = (mpmath.mpf(row[f"{name}_{side}"]) for side in ("lower", "upper"))
     return lower <= exact <= upper and upper - lower <= exact * mpmath.mpf(10) ** -digits
-
-
-@pytest.fixture(autouse=True)
-def _in_a_scratch_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-@pytest.fixture
-def run(capsys):
-    return lambda line: (main(["sweep", *shlex.split(line), "--workers=1"]), *capsys.readouterr())
-
-
-@pytest.fixture
-def solved(monkeypatch):
-    """The ensembles that get solved from here on."""
-    seen = []
-    monkeypatch.setattr(
-        points, "solve", lambda one, *a, **k: seen.append(one) or medsym.solve(one, *a, **k)
-    )
-    return seen
 
 
 def test_two_states_agree_with_the_closed_forms_at_the_parameters_shown(precise):
@@ -150,7 +129,7 @@ def test_a_point_outside_the_family_is_bad_input(run):
 
 
 def test_a_fault_in_the_solver_fails_only_its_points(monkeypatch):
-    monkeypatch.setattr(points, "solve", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(points, "solve_task", lambda *_, **__: 1 / 0)
     assert all("ZeroDivisionError" in row["status"] for row in sweep(BINARY).rows())
 
 
