@@ -44,7 +44,7 @@ def shortest_integers(A: Matrices) -> ScaledIntegers | None:
             integers[start + k] = (float_value(floats[start + k]) * _TENS[most]).p
     real = fmpz_mat(len(A), A.shape[1], integers[: A.size])
     imag = fmpz_mat(len(A), A.shape[1], integers[A.size :]) if np.iscomplexobj(A) else real * 0
-    return ScaledIntegers(real, imag, _TENS[most])
+    return ScaledIntegers(real, imag, _TENS[most], A.copy())
 
 
 def _units(floats: Floats) -> tuple[Matrices, Matrices, list[int]]:

@@ -29,6 +29,11 @@ _HINTS = {
     "imaginary": 'whether "1 -2i" between spaces is one entry or two',
     "complex": "whether neighbouring columns are real and imaginary parts, or separate entries",
 }
+_MEANINGS = {
+    "photons": "; also in decibels, as 10dB",
+    "noise": ": thermal photons in each mode",
+    "amplitudes": "; for several modes, a row for each state, as '1,0;0,1'",
+}
 FILE_FLAGS = (*_HINTS, "no_repair")
 
 
@@ -42,9 +47,9 @@ def add_source(
         "a family in place of a file", "for example: qam --order 16 --photons 1"
     )
     for name in PARAMETERS:
-        users = ", ".join(kind for kind, family in FAMILIES.items() if name in family.parameters)
+        users = ", ".join(kind for kind, family in FAMILIES.items() if family.takes(name))
         shape = "X,Y,..." if name in LIST_PARAMETERS else "N" if name in COUNT_PARAMETERS else "X"
-        group.add_argument(f"--{name}", metavar=shape, help=f"for {users}")
+        group.add_argument(f"--{name}", metavar=shape, help=f"for {users}{_MEANINGS.get(name, '')}")
     parser.add_argument(
         "--priors",
         metavar="P,Q,...|FILE",
@@ -82,7 +87,7 @@ def family_document(options: argparse.Namespace) -> dict[str, object] | None:
             f"--{next(iter(given))} describes a family, and {quoted(options.source)} is none. "
             f"Choose from: {', '.join(FAMILIES)}."
         )
-    values = {name: t.split(",") if name in LIST_PARAMETERS else t for name, t in given.items()}
+    values = {name: _split(name, text) for name, text in given.items()}
     draft = Draft(without_decibels({"family": options.source, **values}))
     if options.priors is not None:
         give_priors(draft, options.priors, options.decimal)
@@ -90,6 +95,12 @@ def family_document(options: argparse.Namespace) -> dict[str, object] | None:
             draft.document["priors"] = [str(prior) for prior in priors]
         print_notes(draft.notes)
     return draft.document
+
+
+def _split(name: str, text: str) -> object:
+    if name == "amplitudes" and ";" in text:
+        return [row.split(",") for row in text.strip().removesuffix(";").split(";")]
+    return text.split(",") if name in LIST_PARAMETERS else text
 
 
 def refuse_flags(options: argparse.Namespace, names: Iterable[str], reason: str) -> None:

@@ -109,9 +109,11 @@ def _admit_rows(values: object, place: str, is_state_in_each: bool) -> tuple[Seq
     return listed, count
 
 
-def read_rows(values: object, place: str, is_state_in_each: bool = True) -> Rows:
+def read_rows(
+    values: object, place: str, is_state_in_each: bool = True, allowance: Allowance | None = None
+) -> Rows:
     listed, count = _admit_rows(values, place, is_state_in_each)
-    allowance = Allowance()
+    allowance = allowance or Allowance()
     with during(f"reading {count:,} numbers"):
         rows = tuple(
             read_vector(row, f"{place}, row {i}", allowance) for i, row in enumerate(listed, 1)

@@ -27,6 +27,10 @@ class Family(Problem):
     def __init__(self, values: Mapping[str, Any]) -> None:
         self.values = values
 
+    @classmethod
+    def takes(cls, name: str) -> bool:
+        return name in cls.parameters or (name == "noise" and issubclass(cls, Optical))
+
     def document(self) -> dict[str, object]:
         return {"family": self.kind, **{name: _spelled(x) for name, x in self.values.items()}}
 
@@ -310,7 +314,7 @@ def read_family(document: Mapping[str, object]) -> Family:
     family = FAMILIES[one_of("family", document["family"], FAMILIES)]
     given = [name for name in PARAMETERS if name in document]
     with located(family.kind):
-        if "noise" in given and not issubclass(family, Optical):
+        if "noise" in given and not family.takes("noise"):
             raise InputError("noise is a parameter of psk, qam and coherent only. Remove it.")
         if set(given) - {"noise"} != set(family.parameters):
             raise InputError(

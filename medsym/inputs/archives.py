@@ -3,10 +3,12 @@
 from functools import partial
 
 from medsym.ensembles.entries import read_rows
+from medsym.ensembles.mixed import read_density_matrices
 from medsym.errors import InputError
+from medsym.inputs.densities import exact_traces
 from medsym.inputs.drafts import Draft
+from medsym.inputs.listed import read_listed
 from medsym.inputs.named_priors import OR_EQUAL, find_priors, stored_vector
-from medsym.inputs.objects import state_vectors
 from medsym.inputs.readers.stored import PRIOR_NAMES, Arrays, Stored, choose_array
 from medsym.inputs.readers.table import Hints
 from medsym.inputs.rescaling import are_unequal, looks_weighted
@@ -25,7 +27,7 @@ def from_arrays(
     if chosen.is_cell or chosen.is_stack:
         if hints.complex == "pairs":
             raise InputError("the array is a list of states, and no matrix. Leave out --complex.")
-        draft = _listed_states(chosen, layout, has_priors or own is not None)
+        draft = _listed_states(chosen, layout, has_priors or own is not None, repair)
     else:
         draft = from_table(chosen.table(name), hints, layout, has_priors or own is not None, repair)
     draft.notes[:0] = notes
@@ -35,30 +37,35 @@ def from_arrays(
     return draft
 
 
-def _listed_states(stored: Stored, layout: str | None, has_priors: bool) -> Draft:
+def _listed_states(stored: Stored, layout: str | None, has_priors: bool, repair: bool) -> Draft:
     """From kets or density matrices, which leave open only where the priors are."""
     if layout in ("gram", "overlaps"):
         raise InputError("the array is a list of states, and no matrix. Leave out --layout.")
     if stored.is_stack:
         check_state_count(stored.shape[0 if stored.shape[1] == stored.shape[2] else 2])
-    draft = Draft({})
-    vectors, form, traces = state_vectors(stored.read(), "states", draft.notes)
-    rows, is_weighted = read_rows(vectors, "states"), "weighted" in (layout or "")
-    if form == "density matrices":
+    draft, is_weighted = Draft({}), "weighted" in (layout or "")
+    listed = read_listed(stored.read(), "states", draft.notes, repair)
+    states, traces = listed.states, listed.traces
+    if listed.kind == "states":
+        states = read_rows(states, "states")
+    else:
+        # A fault in a matrix comes before any question about its trace.
+        traces = [float(rho.trace().ball().real) for rho in read_density_matrices(states).matrices]
+    if listed.form == "density matrices":
         if is_weighted or (not has_priors and are_unequal(traces)):
             fault = "take no weighted --layout" if is_weighted else "have different traces"
             raise InputError(
                 f"the density matrices {fault}. Say --priors traces if the traces are the priors, "
                 f"{OR_EQUAL}."
             )
-        draft.named_priors["traces"] = lambda: traces
+        draft.named_priors["traces"] = lambda: listed.traces or exact_traces(states)
     else:
-        if not (has_priors or is_weighted) and looks_weighted(rows):
+        if not (has_priors or is_weighted) and looks_weighted(states):
             raise InputError(
                 "the squared lengths of the states sum to one. Say --layout weighted-columns if "
                 f"they are the priors, {OR_EQUAL}."
             )
-        draft.notes.append(f"Each of the {len(rows)} cells was read as one state.")
-    draft.form = form if traces else "kets"
-    draft.document["weighted_states" if is_weighted else "states"] = rows
+        draft.notes.append(f"Each of the {len(states)} cells was read as one state.")
+    draft.form = listed.form if traces else "kets"
+    draft.document["weighted_states" if is_weighted else listed.kind] = states
     return draft

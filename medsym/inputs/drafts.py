@@ -6,9 +6,10 @@ from typing import Any
 
 from medsym.ensembles.entries import read_rows
 from medsym.inputs.doubts import Doubt
-from medsym.inputs.objects import Form, flat_list, state_vectors, unwrapped
+from medsym.inputs.listed import Form, read_listed
+from medsym.inputs.objects import flat_list, unwrapped
 from medsym.inputs.repair import repaired
-from medsym.inputs.rescaling import are_unequal
+from medsym.inputs.rescaling import UNEQUAL_TRACES, are_unequal
 from medsym.inputs.rounding import rounding_of
 
 
@@ -30,16 +31,14 @@ def from_python(kind: str, values: object, probs: object = None) -> Draft:
     if kind in ("gram", "overlaps"):
         draft.document[kind] = unwrapped(values, draft.notes)
     else:
-        draft.document[kind], draft.form, traces = state_vectors(values, kind, draft.notes)
-        if probs is None and traces and are_unequal(traces):
-            note = (
-                "The priors were taken as equal, though the density matrices have different "
-                "traces. If those are the priors, give them as probs."
-            )
+        listed = read_listed(values, kind, draft.notes)
+        draft.document[listed.kind], draft.form = listed.states, listed.form
+        if probs is None and listed.traces and are_unequal(listed.traces):
             # Larger ones come from vectors that nobody normalised, such as (1, 1).
-            draft.notes.append(Doubt(note) if max(traces) < 1 else note)
+            draft.notes.append(Doubt(UNEQUAL_TRACES) if max(listed.traces) < 1 else UNEQUAL_TRACES)
     draft.document["priors"] = flat_list(probs, draft.notes)
-    repair_document(draft)
+    if kind in ("gram", "overlaps"):
+        repair_document(draft)
     return draft
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from medsym import limits
 from medsym.arguments import whole_number
 from medsym.documents import FilePath, read_object
-from medsym.ensembles.keys import CAPTIONS, PARAMETERS
+from medsym.ensembles.keys import CAPTIONS, LIST_PARAMETERS, PARAMETERS
 from medsym.ensembles.problem import Problem, States
 from medsym.ensembles.statement import Statement, read_statement
 from medsym.errors import InputError, quoted
@@ -19,7 +19,8 @@ from medsym.inputs.decibels import without_decibels
 from medsym.inputs.doubts import warn_of, without_warnings
 from medsym.inputs.drafts import Draft, from_python
 from medsym.inputs.float_gram import float_gram
-from medsym.inputs.objects import flat_list
+from medsym.inputs.modes import mode_notes
+from medsym.inputs.objects import flat_list, unwrapped
 from medsym.inputs.rescaling import length_notes, rescaling_notes
 from medsym.saving import write_json
 
@@ -31,7 +32,7 @@ class _Captions(TypedDict, total=False):
 
 
 class Ensemble:
-    """Pure states with their priors. Every number is kept exactly as typed.
+    """Pure or mixed states with their priors. Every number is kept exactly as typed.
 
     Build one with a `from_` method, with `medsym.load`, or from a dictionary laid out like an
     ensemble file. Each `from_` method also takes `name`, `description` and `labels`. They mend a
@@ -53,9 +54,9 @@ class Ensemble:
         return self
 
     def _take_notes(self, draft: Draft) -> Self:
-        signs = []
-        if draft.form != "density matrices":
-            signs = length_notes(self._states, draft.form == "matrix", not draft.are_priors_equal)
+        signs = mode_notes(self._states)
+        if draft.form != "density matrices" or self.is_mixed:
+            signs += length_notes(self._states, draft.form == "matrix", not draft.are_priors_equal)
         warn_of(draft.notes if draft.is_layout_given else [*draft.notes, *signs])
         self._reading_notes = tuple(map(str, draft.notes))
         self._length_notes = tuple(map(str, signs))
@@ -80,10 +81,14 @@ class Ensemble:
         priors: object = None,
         **captions: Unpack[_Captions],
     ) -> Ensemble:
-        """One row, vector, ket or pure density matrix for each state. They are normalised.
+        """One row, vector, ket, density matrix or Qiskit circuit for each state.
 
-        Priors are equal by default. An InputWarning says if the states seem to be in the columns,
-        or the priors in the lengths or traces.
+        States are normalised. `priors` and `probs` mean the same, and are equal by default. An
+        InputWarning says if the states seem to be in the columns, or the priors in the lengths or
+        traces. If every matrix is pure, exactly or up to the noise of floats, so is the ensemble.
+
+        >>> Ensemble.from_states([[1, 0], [[0.5, 0], [0, 0.5]]])
+        <Ensemble 2 mixed states in dimension 2>
         """
         return cls._from_draft(from_python("states", vectors, either(probs, priors)), captions)
 
@@ -115,11 +120,16 @@ class Ensemble:
     ) -> Ensemble:
         """One of psk, qam, ppm, coherent, equiangular, change_point and gaussian_psf.
 
+        `photons` may be in decibels, as "10dB". For psk, qam and coherent, `noise` is the mean
+        number of thermal photons in each mode. `amplitudes` may have a row of modes for each state.
+
         >>> Ensemble.from_family("qam", order=16, photons="1/2")
         <Ensemble 16 states of the family qam>
         """
         _check_keywords(parameters, [*PARAMETERS, *CAPTIONS])
         draft = Draft(without_decibels({"family": family, **parameters}))
+        for name in parameters.keys() & LIST_PARAMETERS:
+            draft.document[name] = unwrapped(parameters[name], draft.notes)
         draft.document["priors"] = flat_list(either(probs, priors), draft.notes)
         return cls._from_draft(draft)
 
@@ -137,8 +147,16 @@ class Ensemble:
 
     @property
     def dimension(self) -> int | None:
-        """The length of the state vectors, or None for a matrix or a family."""
+        """That of the vectors or density matrices. None for inner products or a family."""
         return self._states.dimension
+
+    @property
+    def is_mixed(self) -> bool:
+        """Whether the states are held as density matrices, or have thermal noise.
+
+        Then they have no Gram matrix. The key `density_matrices` makes it true even at rank one.
+        """
+        return not isinstance(self._states, Problem)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -146,7 +164,7 @@ class Ensemble:
         return self._reading_notes + rescaling_notes(self._states) + self._length_notes
 
     def approx_gram(self) -> NDArray[np.complex128]:
-        """G with trace one, rounded to floats."""
+        """G with trace one, rounded to floats. For pure states only."""
         return float_gram(problem_of(self))
 
     def to_dict(self) -> dict[str, Any]:

@@ -49,7 +49,7 @@ def _from_bytes(
         )
     else:
         with located("the file is not Unicode") if notes else nullcontext():
-            draft = from_json(text)
+            draft = from_json(text, repair)
         if repair:
             repair_document(draft)
     draft.notes[:0] = notes

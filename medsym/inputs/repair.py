@@ -39,12 +39,12 @@ from medsym.inputs.rounding import Rounding
 Entries = list[list[Rational]]
 
 # With last places as coarse as these, relative to the diagonal, a typing error is as likely.
-_COARSEST_FOR_MIRRORING = -3.001
-_COARSEST_FOR_EIGENVALUES = -2.001
-_MOST_DIGITS = 2000
+COARSEST_FOR_MIRRORING = -3.001
+COARSEST_FOR_EIGENVALUES = -2.001
+MOST_DIGITS = 2000
 _EPSILON = 2.0**-52
 # No rounding that may be repaired moves an eigenvalue of the overlaps by this much per state.
-_REACH = 10**_COARSEST_FOR_EIGENVALUES
+_REACH = 10**COARSEST_FOR_EIGENVALUES
 
 
 def repaired(
@@ -91,7 +91,7 @@ class _Repair:
     @cached_property
     def rounding(self) -> Rounding | None:
         rounding = self.find_rounding()
-        return rounding if rounding and rounding.digits <= _MOST_DIGITS else None
+        return rounding if rounding and rounding.digits <= MOST_DIGITS else None
 
     @cached_property
     def log_units(self) -> Floats:
@@ -106,7 +106,7 @@ class _Repair:
         if not self.mirror():
             return
         least = float(np.linalg.eigvalsh(self.S)[0])
-        is_in_reach = least < _REACH * self.size and -self.places < _COARSEST_FOR_EIGENVALUES
+        is_in_reach = least < _REACH * self.size and -self.places < COARSEST_FOR_EIGENVALUES
         if is_in_reach and least < self.size * (10**-self.places + 8 * _EPSILON):
             self.mend_spectrum(least)
         elif self.notes:
@@ -138,7 +138,7 @@ class _Repair:
             }
             self.notes.append(
                 f"The matrix missed {' and '.join(sorted(faults))} by rounding, and was "
-                f"{' and '.join(remedies[fault] for fault in sorted(faults))}. {_moved(moved)}"
+                f"{' and '.join(remedies[fault] for fault in sorted(faults))}. {moved_text(moved)}"
             )
         return is_mended
 
@@ -146,7 +146,7 @@ class _Repair:
         log_gap = math.log10(int(gap.p)) - math.log10(int(gap.q))
         log_unit = float(self.log_units[i, j])
         relative = log_gap - math.log10(self.lengths[i] * self.lengths[j])
-        return log_unit < _COARSEST_FOR_MIRRORING and relative <= log_unit + 1e-9
+        return log_unit < COARSEST_FOR_MIRRORING and relative <= log_unit + 1e-9
 
     def mend_spectrum(self, least: float) -> None:
         validity = self.validity(least)
@@ -234,7 +234,7 @@ class _Repair:
         moved = max(max(map(_gap, *pair)) for pair in zip(old, self.entries, strict=True))
         self.notes.append(
             "The matrix is singular to within its rounding, and was replaced by a positive "
-            f"semidefinite one of rank {rank}. {_moved(moved)}"
+            f"semidefinite one of rank {rank}. {moved_text(moved)}"
         )
 
     def meaningful(self, log_eigenvalue: float) -> int:
@@ -246,7 +246,7 @@ class _Repair:
     def note_digits(self, digits: int, at_rank: tuple[int, int] | None = None) -> None:
         note = (
             "The proof is for the repaired matrix. For the one that was rounded, an estimated "
-            f"{_decimals(digits)} of P_s can be trusted"
+            f"{decimals_text(digits)} of P_s can be trusted"
         )
         if at_rank and at_rank[0] > digits:
             note += f", or {at_rank[0]} if its rank is truly {at_rank[1]}"
@@ -258,8 +258,8 @@ class _Repair:
         elif is_near_singular:
             self.notes.append(
                 "The matrix was taken as typed, but is singular to within its last digit. If it "
-                f"was rounded, only an estimated {_decimals(self.meaningful(-math.inf))} of P_s "
-                "can be trusted. Give the states to do better."
+                f"was rounded, only an estimated {decimals_text(self.meaningful(-math.inf))} of "
+                "P_s can be trusted. Give the states to do better."
             )
 
 
@@ -267,11 +267,11 @@ def _gap(a: Rational, b: Rational) -> fmpq:
     return max(abs(a.real - b.real), abs(a.imag - b.imag))
 
 
-def _moved(gap: fmpq) -> str:
+def moved_text(gap: fmpq) -> str:
     return f"No real or imaginary part moved by more than {upper_bound_text(gap, 1)}."
 
 
-def _decimals(count: int) -> str:
+def decimals_text(count: int) -> str:
     return f"{count} decimal{'s' * (count != 1)}"
 
 

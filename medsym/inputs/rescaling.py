@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from flint import arb
 
 from medsym.arithmetic import exact
-from medsym.arithmetic.balls import norm_squared, total, working_precision
+from medsym.arithmetic.balls import largest, norm_squared, total, working_precision
 from medsym.arithmetic.exact import Exact
+from medsym.ensembles.mixed import DensityMatrices
 from medsym.ensembles.problem import Problem, States
 from medsym.ensembles.typed import TypedProblem
 from medsym.ensembles.validation import rough_text
@@ -15,6 +16,10 @@ from medsym.inputs.doubts import Doubt
 _BITS = 128
 _FLOAT_ERROR = 1e-12
 _TYPING_ERROR = 0.01  # of a squared length, when the entries have two or three digits
+UNEQUAL_TRACES = (
+    "The priors were taken as equal, though the density matrices have different traces. If those "
+    "are the priors, give them as such. For a file, say --priors traces."
+)
 
 
 def rescaling_notes(problem: States) -> tuple[str, ...]:
@@ -23,6 +28,8 @@ def rescaling_notes(problem: States) -> tuple[str, ...]:
         traces = (_trace(problem, i) for i in range(problem.size))
         if problem.kind == "states" and any(map(_misses_one, traces)):
             notes.append("The states were normalised to unit length.")
+        if isinstance(problem, DensityMatrices) and any(map(_misses_one, _traces(problem))):
+            notes.append("The density matrices were scaled to trace one.")
         if problem.weights and _misses_one(whole := exact.add(*problem.weights).ball().real):
             notes.append(f"The priors summed to {_near_one(whole)}, and were rescaled.")
         if not problem.takes_priors and _misses_one(trace := total(list(traces))):
@@ -34,6 +41,8 @@ def rescaling_notes(problem: States) -> tuple[str, ...]:
 
 def length_notes(problem: States, may_be_transposed: bool, may_be_weighted: bool) -> list[str]:
     """What the lengths of the states suggest. Ordinary states are cleared after a row or two."""
+    if isinstance(problem, DensityMatrices):
+        return _trace_notes(problem) if may_be_weighted and not problem.weights else []
     if not isinstance(problem, TypedProblem) or not problem.has_states or problem.size == 1:
         return []
     if may_be_transposed and _looks_transposed(problem.rows):
@@ -57,6 +66,22 @@ def length_notes(problem: States, may_be_transposed: bool, may_be_weighted: bool
             )
         ]
     return []
+
+
+def _trace_notes(states: DensityMatrices) -> list[str]:
+    """Traces just below one come from a cut-off, and larger ones from unnormalised matrices."""
+    with working_precision(64):
+        traces = _traces(states)
+        top = largest(traces)
+        shares = [float(trace / top) for trace in traces]
+    if not are_unequal(shares):
+        return []
+    are_like_priors = top < 1 and min(shares) * float(top) < 1 - _TYPING_ERROR
+    return [Doubt(UNEQUAL_TRACES) if are_like_priors else UNEQUAL_TRACES]
+
+
+def _traces(states: DensityMatrices) -> list[arb]:
+    return [matrix.trace().ball().real for matrix in states.matrices]
 
 
 def looks_weighted(vectors: Iterable[Iterable[Exact]]) -> bool:

@@ -21,6 +21,7 @@ _DECIMAL = re.compile(rf"({MANTISSA})(?:[eE]([+-]?[0-9]{{1,7}}))?")
 _PLAIN = re.compile(r"[-+0-9.eEijm() ]*")
 # Floating-point arithmetic is taken to be off by this many of its last places.
 _NOISE = 16
+DOUBLE_NOISE = _NOISE * 2.0**-52
 # Printing a float64 in full takes this many digits.
 _FLOAT_DIGITS = range(16, 20)
 _SAMPLE = 2000
@@ -36,6 +37,11 @@ class Rounding:
     noise: float  # the place of the arithmetic's relative error
     is_float64: bool  # whether the digits are those of float64 numbers, in full
 
+    @property
+    def is_float(self) -> bool:
+        """Of double or of single precision."""
+        return self.is_float64 or 10**self.noise > 2 * DOUBLE_NOISE
+
     def log_units(self, diagonal: Floats) -> Floats:
         """log₁₀ of the last place of each entry Aᵢⱼ, relative to √(AᵢᵢAⱼⱼ).
 
@@ -45,6 +51,10 @@ class Rounding:
         size = (logs[:, None] + logs[None, :]) / 2
         places = np.clip(np.floor(size) - self.digits + 1, self.finest, self.coarsest)
         return np.asarray(np.maximum(places - size, self.noise))
+
+
+def are_doubles(values: object) -> bool:
+    return type(values) is np.ndarray and values.dtype in (np.float64, np.complex128)
 
 
 def rounding_of(typed: Any, scale: Exact = exact.ONE) -> Rounding | None:

@@ -9,11 +9,12 @@ from medsym.arithmetic import exact
 from medsym.arithmetic.balls import working_precision
 from medsym.arithmetic.rationals import MANTISSA
 from medsym.documents import parse_json, with_lowercase_keys
-from medsym.ensembles.entries import read_number, read_rows
+from medsym.ensembles.entries import read_list, read_number, read_rows
 from medsym.ensembles.keys import KINDS
 from medsym.ensembles.validation import differ
 from medsym.errors import InputError, located, quoted
 from medsym.inputs.decibels import without_decibels
+from medsym.inputs.densities import density_matrices, exact_traces
 from medsym.inputs.drafts import Draft
 
 _STRING = r'"(?:[^"\\\r\n]++|\\.)*+"?'
@@ -28,13 +29,14 @@ _SYNONYMS = {"vectors": "states", "probs": "priors", "probabilities": "priors"}
 _PARTS = [("re", "im"), ("real", "imag"), ("real", "imaginary")]
 _DECIMAL = re.compile(rf"[-+]?(?:{MANTISSA})(?:[eE][-+]?[0-9]+)?")
 _TYPING_ERROR = 0.02
+_DENSITIES = "density_matrices"
 _WRITE_AS_TEXT = (
     'Give one flat list for each state, with complex numbers like "0.6-0.8i" or '
-    '{"re": 0.6, "im": -0.8}. Pure density matrices can come in a .npy file.'
+    '{"re": 0.6, "im": -0.8}. Density matrices go under the key "density_matrices".'
 )
 
 
-def from_json(text: str) -> Draft:
+def from_json(text: str, repair: bool) -> Draft:
     notes: list[str] = []
     document = with_lowercase_keys(_parsed(text, notes))
     if "witness" in document:
@@ -50,13 +52,45 @@ def from_json(text: str) -> Draft:
                 )
             document[key] = document.pop(synonym)
             notes.append(f'The key "{synonym}" was read as "{key}".')
+    if _has_matrices(document.get("states")) and _DENSITIES not in document:
+        document[_DENSITIES] = document.pop("states")
+        notes.append("The square matrices among the states were read as density matrices.")
     for key in [key for key in (*KINDS, "amplitudes", "overlap") if key in document]:
+        if key == _DENSITIES:
+            document[key] = _density_matrices(document[key], notes, repair)
+            continue
         # Lists under "amplitudes" may be rows, so pairs are for matrices alone.
         if key in KINDS:
             document[key] = _without_pairs(document[key], key, notes)
         with located(key):
             document[key] = _without_objects(document[key], notes)
-    return Draft(without_decibels(document), list(dict.fromkeys(notes)))
+    draft = Draft(without_decibels(document), list(dict.fromkeys(notes)))
+    if _DENSITIES in document:
+        draft.named_priors["traces"] = lambda: exact_traces(document[_DENSITIES])
+    return draft
+
+
+def _has_matrices(states: object) -> bool:
+    """From 3 by 3 up, a square is no vector of pairs."""
+    return isinstance(states, list) and any(
+        _has_lists(state)
+        and len(state) > 2
+        and all(isinstance(row, list) and len(row) == len(state) for row in state)
+        for state in states
+    )
+
+
+def _density_matrices(states: object, notes: list[str], repair: bool) -> object:
+    """Here two levels of lists are always a matrix, or a column. A third holds [re, im]."""
+    with located(_DENSITIES):
+        states = _without_objects(states, notes, 3) if isinstance(states, dict) else states
+    plain = []
+    for i, state in enumerate(read_list(states, _DENSITIES), 1):
+        place = f"{_DENSITIES}, state {i}"
+        rows = _without_pairs(state, place, notes)
+        with located(place):
+            plain.append(_without_objects(rows, notes))
+    return density_matrices(plain, _DENSITIES, notes, repair)
 
 
 def _parsed(text: str, notes: list[str]) -> Any:

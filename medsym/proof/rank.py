@@ -8,6 +8,7 @@ from flint import arb, fmpq, fmpq_mat, fmpz
 from medsym.arithmetic.balls import norm_bound, submatrix, working_precision
 from medsym.arithmetic.exact import Exact, Rational
 from medsym.arithmetic.zero_test import minor_separation_bits
+from medsym.ensembles.mixed import DensityMatrix
 from medsym.ensembles.problem import Problem
 
 
@@ -15,6 +16,8 @@ def is_spanned_by(problem: Problem, basis: Sequence[int]) -> bool:
     """Given G > 0 on the basis, True proves G ⪰ 0 with rank len(basis). False proves nothing."""
     rank = len(basis)
     if min(problem.size, problem.dimension or problem.size) <= rank:
+        return True
+    if isinstance(problem, DensityMatrix) and problem.is_quickly_of_rank(rank):
         return True
     states = problem.distinct_states()
     if len(states) <= rank:

@@ -146,9 +146,11 @@ def approx_basis(problem: Problem, max_bits: int) -> Basis:
         bits *= 2
     if problem.is_gram_by_construction:
         return Basis(states, conditioning, is_proved=False)
+    is_density = problem.kind == "density_matrices"
+    remedy = "Give its entries as decimals" if is_density else "Give the states instead"
     raise UndecidedError(
         f"at {digits_for(max_bits) - 1} working digits the matrix cannot be told from a singular "
-        f"one, nor proved positive semidefinite. Give the states instead, or {_RAISE}"
+        f"one, nor proved positive semidefinite. {remedy}, or {_RAISE}"
     )
 
 

@@ -12,7 +12,7 @@ from medsym.caching import cached_property
 from medsym.ensembles.mixed import DensityMatrices
 from medsym.ensembles.problem import Problem, States
 from medsym.ensembles.thermal import ThermalStates
-from medsym.errors import located
+from medsym.errors import InputError, UndecidedError
 from medsym.progress import during
 from medsym.proof.coordinates import Rank
 from medsym.proof.placement import PlacedStates, Placement, typed_matrices
@@ -57,8 +57,10 @@ class Placer:
             return tuple(map(self._rank, matrices))
         ranks = []
         for i, matrix in enumerate(matrices, 1):
-            with located(f"density_matrices, state {i}"):
+            try:
                 ranks.append(self._rank(matrix))
+            except (InputError, UndecidedError) as error:
+                raise type(error)(f"density_matrices, state {i}: {error}") from None
         return tuple(ranks)
 
     def _rank(self, matrix: Problem) -> Rank:

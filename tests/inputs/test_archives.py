@@ -191,8 +191,8 @@ def test_the_lengths_of_kets_may_hold_the_priors():
 @pytest.mark.parametrize(
     ("arrays", "keywords", "message"),
     [
-        ({"rho": [np.diag([1, 0]), np.eye(2) / 2]}, {}, "state 2.*Only pure"),
-        ({"rho": np.dstack([np.diag([1, 0]), np.eye(2) / 2])}, {}, "state 2.*Only pure"),
+        ({"rho": [np.diag([1, 0]), np.diag([2, -1])]}, {}, "state 2.*eigenvalue near -1"),
+        ({"rho": np.dstack([np.diag([1, 0]), [[1, 1], [1, -1]]])}, {}, "state 2.*semidefinite"),
         ({"rho": np.full((2, 2, 2), np.nan)}, {}, "not a finite"),
         ({"rho": densities(THREE)}, {"layout": "gram"}, "Leave out --layout"),
         ({"rho": densities(THREE)}, {"layout": "weighted-rows"}, "--priors traces"),

@@ -115,9 +115,8 @@ def test_an_array_of_floats_is_read_as_its_shortest_decimals():
         DensityMatrix([[0.5, 0.4], [0.4, 0.5]]),
     ],
 )
-def test_a_mixed_state_is_refused(state):
-    with pytest.raises(InputError, match=r"state 2.*Only pure states are supported"):
-        Ensemble.from_states([[1, 0], state])
+def test_a_mixed_state_is_not_taken_for_a_pure_one(state):
+    assert Ensemble.from_states([[1, 0], state]).is_mixed
 
 
 @pytest.mark.parametrize(

@@ -110,7 +110,7 @@ def test_density_matrices_are_never_taken_for_pairs(first, second):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (with_states(json.dumps([np.eye(3).tolist()] * 2)), "row 1: expected numbers"),
+        (with_states(json.dumps([np.ones((2, 3)).tolist()] * 2)), "row 1: expected numbers"),
         (with_states("[[[1, 0]], [[0, 1]]]"), "row 1: expected numbers"),
         (with_states('[[1, 0], [1, [0, "i"]]]'), "row 2.*without i"),
         (with_states('[[1, 0], [1, [0, "1)+(2"]]]'), "row 2"),

@@ -246,7 +246,7 @@ def test_nothing_is_unpickled(save, name):
     [
         (np.array([[1, np.nan], [0, 1]]), "row 1, entry 2.*not a finite"),
         (np.zeros((2, 3, 4)), "no matrix"),
-        (np.zeros((2, 2, 2)), "no density matrix"),
+        (np.zeros((2, 2, 2)), "the zero matrix is no state"),
         (np.zeros((0, 2)), "no matrix"),
         (np.array([["1"]]), "no numbers"),
     ],
