@@ -50,10 +50,27 @@ def write_bytes(path: FilePath, data: bytes) -> None:
             target.write_bytes(data)
         else:
             target = Path(os.path.realpath(target))
-            with replacing(target, target.with_name(f".medsym-{os.urandom(8).hex()}.tmp")) as file:
+            with replacing(target, _draft_of(target)) as file:
                 file.write(data)
     except OSError as error:
         raise InputError(f"cannot write {path} ({error.strerror}). Choose another path.") from None
+
+
+def require_writable(path: FilePath) -> None:
+    """Fail before the work, not after it."""
+    target = as_path(path)
+    try:
+        if target.is_dir() or not target.parent.is_dir():
+            raise InputError(f"cannot write {path}. Give a file name in a folder that exists.")
+        if target.is_file() or not target.exists():
+            with temporary(draft := _draft_of(Path(os.path.realpath(target)))):
+                draft.touch(exist_ok=False)
+    except OSError as error:
+        raise InputError(f"cannot write {path} ({error.strerror}). Choose another.") from None
+
+
+def _draft_of(target: Path) -> Path:
+    return target.with_name(f".medsym-{os.urandom(8).hex()}.tmp")
 
 
 def make_folder(folder: Path) -> None:

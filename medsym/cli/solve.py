@@ -4,7 +4,8 @@ import argparse
 from contextlib import suppress
 
 import medsym
-from medsym.cli.options import add_precision, check_output
+from medsym.cli.options import add_precision
+from medsym.cli.outputs import add_outputs, check_outputs, write_outputs
 from medsym.cli.sources import add_source, print_notes, read_source, refuse_flags
 from medsym.cli.tasks import add_task, read_parameters
 from medsym.errors import MedsymError, UndecidedError
@@ -34,13 +35,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="prove P_s and P_e alone, which is far quicker next to the boundary",
     )
     parser.add_argument("--certificate", metavar="OUT", help="write a certificate to this file")
+    add_outputs(parser)
     add_task(parser)
 
 
 def main(options: argparse.Namespace) -> None:
     parameters, ensemble = read_parameters(options), read_source(options)
-    if options.certificate is not None:
-        check_output(options.certificate, *filter(None, [options.source, options.costs]))
+    check_outputs(options, ensemble)
     if options.task != "min_error":
         _solve_task(ensemble, parameters, options)
         return
@@ -48,6 +49,8 @@ def main(options: argparse.Namespace) -> None:
     solution = medsym.solve(
         ensemble,
         options.digits,
+        basis=options.basis,
+        cutoff=options.cutoff,
         method=options.method,
         as_printed=options.as_printed,
         max_working_digits=options.max_working_digits,
@@ -60,6 +63,7 @@ def main(options: argparse.Namespace) -> None:
             announce("writing the certificate")
             only = options.probabilities_only
             solution.save_certificate(options.certificate, probabilities_only=only)
+        write_outputs(solution, options)
     except UndecidedError:
         raise
     except MedsymError:
@@ -75,7 +79,12 @@ def _solve_task(
     refuse_flags(options, only, f"belongs to the task min_error, and the task is {options.task}")
     announce("solving")
     solution = getattr(medsym, options.task)(
-        ensemble, **parameters, digits=options.digits, max_working_digits=options.max_working_digits
+        ensemble,
+        **parameters,
+        digits=options.digits,
+        basis=options.basis,
+        cutoff=options.cutoff,
+        max_working_digits=options.max_working_digits,
     )
     print_notes(solution.notes)
     # Neither a closed pipe nor a full disk may cost the user both forms of the answer.
@@ -83,6 +92,7 @@ def _solve_task(
         if options.certificate is not None:
             announce("writing the certificate")
             solution.save_certificate(options.certificate)
+        write_outputs(solution, options)
     finally:
         print(json_text(solution.to_dict()) if options.json else solution)
 

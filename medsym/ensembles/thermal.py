@@ -38,9 +38,10 @@ class ThermalStates(States):
     def tail(self, terms: int) -> arb:
         """The trace of what is dropped."""
         counts = (math.comb(k - 1 + self.modes, k) for k in range(terms))
-        return 1 - total([count * self._weight(k) for k, count in enumerate(counts)])
+        return 1 - total([count * self.weight(k) for k, count in enumerate(counts)])
 
-    def _weight(self, photons: int) -> arb:
+    def weight(self, photons: int) -> arb:
+        """tₖ, for a k with so many photons."""
         N = self.noise.ball().real
         return (N / (1 + N)) ** photons / (1 + N) ** self.modes
 
@@ -64,7 +65,7 @@ class ThermalStates(States):
 
     def _gram(self, terms: int) -> acb_mat:
         numbers, everyone = self.numbers(terms), range(self.size)
-        roots = [self._weight(sum(k)).sqrt() for k in numbers]
+        roots = [self.weight(sum(k)).sqrt() for k in numbers]
         overlaps = scale_both_sides(self.signal.inner_products(), [p.sqrt() for p in self.priors()])
         blocks, known = {}, dict[tuple[exact.Exact, ...], acb_mat]()
         for i, j in combinations_with_replacement(everyone, 2):

@@ -7,46 +7,34 @@ from flint import acb_mat, arb
 from medsym.arithmetic.balls import (
     adjoint,
     column_products,
-    identity,
+    columns_of,
     largest,
     plus_minus,
     scale_columns,
-    submatrix,
     total,
 )
-from medsym.caching import cached_property
 from medsym.proof.maps import square_root, widened
 from medsym.proof.positivity import solved
 from medsym.proof.span import Span, SpanBracket
 
 
 class SpanOperators(SpanBracket):
-    """A SpanBracket that also encloses the vectors (as rows) and the operators of its POVM."""
+    """A SpanBracket that also encloses the vectors (as rows) of its POVM, and Z.
 
-    @cached_property
-    def _Psi(self) -> acb_mat:
-        frame = self.problem.frame()
-        return submatrix(frame, range(frame.nrows()), self.basis)
+    They are in the basis in which the weighted states are the columns of Ψ.
+    """
 
-    @cached_property
-    def measurement(self) -> acb_mat:
+    def measurement(self, Psi: acb_mat) -> acb_mat:
         if self.problem.is_orthogonal:
             lengths = [p if p.is_zero() else p.rsqrt() for p in self.problem.priors()]
-            return scale_columns(self.problem.frame(), lengths).transpose()
-        vectors = self._Psi * solved(self.S, self.Ca)
+            return scale_columns(Psi, lengths).transpose()
+        vectors = columns_of(Psi, self.basis) * solved(self.S, self.Ca)
         return scale_columns(vectors, [w.sqrt() for w in self.w]).transpose()
 
-    @cached_property
-    def whole_space(self) -> acb_mat:
-        """The identity. As coefficients of the states, it is the projector on their span."""
-        if self.problem.dimension is not None:
-            return identity(self.problem.dimension)
-        return self._Psi * solved(self.S, adjoint(self._Psi))
-
-    @cached_property
-    def Z(self) -> acb_mat:
-        """Theorem 10. It needs states with coordinates."""
-        near = self._Psi * solved(self.C, adjoint(self._Psi)) * largest(self.c)
+    def Z(self, Psi: acb_mat) -> acb_mat:
+        """Theorem 10. It needs an orthonormal basis."""
+        spanning = columns_of(Psi, self.basis)
+        near = spanning * solved(self.C, adjoint(spanning)) * largest(self.c)
         gap = (self.ceiling - self.achieved).abs_upper()
         return widened(near, (self.ceiling * gap).sqrt() + abs(self.ceiling - self.dual_trace))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numbers
 import operator
 import os
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -13,7 +14,10 @@ import numpy as np
 from flint import acb, acb_mat, arb, fmpq
 from numpy.typing import DTypeLike, NDArray
 
+from medsym.errors import InputError
+from medsym.results.bases import SKEW, Basis
 from medsym.results.enclosure import Enclosure, enclose_complex, enclose_real, shortened
+from medsym.results.foreign import qutip_objects
 from medsym.results.operators import Operation, Operators
 
 _SHOWN_DIGITS = 8
@@ -34,10 +38,14 @@ class EnclosureArray(Operators):
     """
 
     def __init__(
-        self, items: Sequence[Any] | Callable[[int], Any], shape: tuple[int, ...], real: bool
+        self,
+        items: Sequence[Any] | Callable[[int], Any],
+        shape: tuple[int, ...],
+        real: bool,
+        basis: Basis | None = None,
     ) -> None:
         # A function stands for items that are too large to hold all at once.
-        self._items, self._real = items, real
+        self._items, self._real, self._basis = items, real, basis
         self.shape = shape
         # Such items may come out narrower the next time, so this is how a copy is recognised.
         self._token = os.urandom(16) if callable(items) else None
@@ -53,7 +61,7 @@ class EnclosureArray(Operators):
         if isinstance(first, slice):
             items = [self[(i, *rest)] for i in range(len(self))[first]]
             inner = getattr(items[0], "shape", ()) if items else ()
-            return EnclosureArray(items, (len(items), *inner), self._real)
+            return EnclosureArray(items, (len(items), *inner), self._real, self._basis)
         if len(rest) >= len(self.shape) or not -len(self) <= operator.index(first) < len(self):
             raise IndexError(f"index {index} is out of range for the shape {self.shape}")
         position = first % len(self)
@@ -100,13 +108,38 @@ class EnclosureArray(Operators):
         return self._calculate(order, self, other)
 
     def to_numpy(self) -> NDArray[Any]:
-        """The values, rounded to float64 or complex128."""
+        """The values, rounded to float64 or complex128.
+
+        It warns if they are in the skew basis, unless that was asked for by name.
+        """
+        self._warn_if_skew()
+        return self._floats()
+
+    def _warn_if_skew(self) -> None:
+        if self._basis is not None and self._basis.is_skew and not self._basis.is_chosen:
+            warnings.warn(f'{SKEW} To keep this one, give basis="weighted_states".', stacklevel=3)
+
+    def _floats(self) -> NDArray[Any]:
         if len(self.shape) > 1:
-            return np.array([item.to_numpy() for item in self])
+            return np.array([EnclosureArray._floats(item) for item in self])
         return np.array([float(item) if self._real else complex(item) for item in self])
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
-        return np.asarray(self.to_numpy(), dtype=dtype)
+        self._warn_if_skew()
+        return np.asarray(self._floats(), dtype=dtype)
+
+    def to_qutip(self, dims: Sequence[int] | None = None) -> Any:
+        """A list of QuTiP operators or kets, or one Qobj for one operator or ket, in floats.
+
+        `dims` are those of the tensor factors, such as [2, 2]. By default they are the Fock basis's
+        or those of the QuTiP objects that the ensemble was made of.
+        """
+        if self._basis is None:
+            raise InputError("this array holds no vectors or operators. Use to_numpy().")
+        if self._basis.is_skew:
+            raise InputError(f"QuTiP would misread these numbers. {SKEW}")
+        factors = self._basis.dims if dims is None else dims
+        return qutip_objects(self._floats(), factors, self._basis.holds_kets)
 
     def to_mpmath(self) -> Any:
         """The values with all their digits: an mpmath matrix, or a list of them for a POVM."""
@@ -134,7 +167,7 @@ class EnclosureArray(Operators):
         ]
 
     def __repr__(self) -> str:
-        title = f"<EnclosureArray of shape {self.shape}>"
+        title = f"<EnclosureArray of shape {self.shape}{self._caveat(', ')}>"
         if len(self.shape) > 2 or not all(self.shape):
             return title
         cells = self._cells()
@@ -145,7 +178,12 @@ class EnclosureArray(Operators):
         if len(self.shape) > 2:
             return None
         rows = ("".join(f"<td>{cell}</td>" for cell in row) for row in self._cells())
-        return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
+        caption = self._caveat("<caption>", "</caption>")
+        return f"<table>{caption}" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
+
+    def _caveat(self, before: str, after: str = "") -> str:
+        is_skew = self._basis is not None and self._basis.is_skew
+        return f"{before}in the skew basis weighted_states, not orthonormal{after}" * is_skew
 
 
 _OPERANDS = (EnclosureArray, numbers.Number, list, tuple, arb, acb, fmpq)
@@ -174,10 +212,16 @@ def enclose_vector(balls: list[arb], digits: int, slack: int = 1) -> EnclosureAr
     return EnclosureArray(entries, (len(balls),), real=True)
 
 
-def enclose_matrix(balls: acb_mat, digits: int) -> EnclosureArray:
+def enclose_matrix(balls: acb_mat, digits: int, basis: Basis | None = None) -> EnclosureArray:
     shape = (balls.nrows(), balls.ncols())
     rows = [
-        EnclosureArray([enclose_complex(z, digits) for z in row], shape[1:], real=False)
+        EnclosureArray([enclose_complex(z, digits) for z in row], shape[1:], False, basis)
         for row in balls.tolist()
     ]
-    return EnclosureArray(rows, shape, real=False)
+    return EnclosureArray(rows, shape, False, basis)
+
+
+def basis_of(array: object) -> str | None:
+    """That of a result's vectors or operators."""
+    basis = array._basis if isinstance(array, EnclosureArray) else None  # noqa: SLF001
+    return None if basis is None else basis.name

@@ -2,6 +2,7 @@
 
 import io
 
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
@@ -22,6 +23,23 @@ def new_figure(width: float, height: float) -> Figure:
     figure = _Figure(figsize=(width, height), layout="constrained")
     FigureCanvasAgg(figure)
     return figure
+
+
+def as_text(label: str, width: int = 14) -> str:
+    """A user's label on one short line. Draw it with parse_math=False."""
+    shown = "".join(c if c.isprintable() else repr(c)[1:-1] for c in label)
+    return shown if len(shown) <= width else shown[: width - 1] + "…"
+
+
+def joined_labels(labels: list[str]) -> str:
+    """For things that are drawn at one point."""
+    return ", ".join(labels[:3]) + ", …" * (len(labels) > 3)
+
+
+def legend_below(axes: Axes, gap: float = 0.12) -> None:
+    axes.legend(
+        loc="upper center", bbox_to_anchor=(0.5, -gap), ncols=2, frameon=False, fontsize="small"
+    )
 
 
 def _rendered(figure: Figure, kind: str, dpi: int) -> bytes:

@@ -2,11 +2,14 @@
 
 from typing import Any, NoReturn, Protocol
 
-from medsym.errors import InputError
+from medsym.caching import cached_property
 from medsym.inputs.ensemble import Ensemble
 from medsym.results import summary
 from medsym.results.arrays import EnclosureArray
+from medsym.results.bases import Basis
 from medsym.results.findings import ProbabilityFindings
+from medsym.results.measurement.balls import Source
+from medsym.results.measurement.measured import PureOnlyError
 from medsym.results.solution import Solution
 from medsym.results.witnessed import WitnessedMeasurement
 
@@ -15,11 +18,8 @@ class OperatorFindings(ProbabilityFindings, Protocol):
     measurement: WitnessedMeasurement
 
     @property
-    def Z(self) -> EnclosureArray: ...
-
-
-class PureOnlyError(InputError, AttributeError):
-    """It is an AttributeError too, so that `hasattr` and tab completion pass over it."""
+    def source(self) -> Source: ...
+    def Z(self, basis: Basis) -> EnclosureArray: ...
 
 
 def _pure_only(name: str) -> Any:
@@ -40,8 +40,11 @@ class MixedSolution(Solution):
     measurement, dual_vectors = _pure_only("measurement"), _pure_only("dual_vectors")
     residual_bound = _pure_only("residual_bound")
 
-    def __init__(self, ensemble: Ensemble, digits: int, findings: OperatorFindings) -> None:
+    def __init__(
+        self, ensemble: Ensemble, digits: int, findings: OperatorFindings, basis: Basis
+    ) -> None:
         self._begin(ensemble, digits, "auto", findings)
+        self._offer(findings.source, basis)
         self._operators = findings
 
     @property
@@ -49,20 +52,12 @@ class MixedSolution(Solution):
         return self._operators.measurement.unused_outcomes
 
     @property
-    def basis(self) -> str:
-        return self._operators.measurement.basis
-
-    @property
     def notes(self) -> tuple[str, ...]:
-        return self.ensemble.notes
+        return self.ensemble.notes + self._shown.basis.notes
 
-    @property
-    def povm(self) -> EnclosureArray:
-        return self._operators.measurement.povm
-
-    @property
+    @cached_property
     def Z(self) -> EnclosureArray:
-        return self._operators.Z
+        return self._operators.Z(self._shown.basis)
 
     def certificate(self, *, probabilities_only: bool = False) -> dict[str, Any]:
         return super().certificate(probabilities_only=True)
@@ -73,7 +68,7 @@ class MixedSolution(Solution):
             "pgm_error_probability": self.pgm_error_probability.to_dict(),
             "never_guessed": list(self.never_guessed),
             "povm": self.povm.to_strings(),
-            "basis": self.basis,
+            **self._basis_keys(),
         }
 
     def _proved_and_states(self, labels: list[str]) -> tuple[list[str], summary.Rows]:

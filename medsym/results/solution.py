@@ -5,13 +5,17 @@ from typing import Any
 import mpmath
 
 from medsym.arithmetic.decimals import upper_bound_text
+from medsym.caching import cached_property
 from medsym.documents import FilePath
 from medsym.inputs.ensemble import Ensemble, statement_of
 from medsym.proof.writing import certificate_document
 from medsym.results import summary
 from medsym.results.arrays import EnclosureArray
+from medsym.results.bases import Basis
 from medsym.results.enclosure import Enclosure, to_mpf
 from medsym.results.findings import Findings, ProbabilityFindings
+from medsym.results.measurement.measured import Measured
+from medsym.results.measurement.view import Captions, labels_of
 from medsym.saving import write_json
 
 _RANK_DOUBT = (
@@ -20,17 +24,20 @@ _RANK_DOUBT = (
 )
 
 
-class Solution:
+class Solution(Measured):
     """The optimum of an ensemble. Every enclosure is proved to contain the exact value.
 
-    Only `medsym.solve` builds one. Vectors are rows. If the ensemble has no state vectors, then
-    vectors and operators are coefficients of the weighted states: see `basis`. What is not defined
-    for dependent states is None for them. Next to the boundary, all but the probabilities can take
-    far longer than `solve` did.
+    Only `medsym.solve` builds one. Vectors are rows. If the ensemble has no state vectors, then by
+    default vectors and operators are coefficients of the weighted states: see `basis`. What is not
+    defined for dependent states is None for them. Next to the boundary, all but the probabilities
+    can take far longer than `solve` did.
     """
 
-    def __init__(self, ensemble: Ensemble, digits: int, method: str, findings: Findings) -> None:
+    def __init__(
+        self, ensemble: Ensemble, digits: int, method: str, findings: Findings, basis: Basis
+    ) -> None:
         self._begin(ensemble, digits, method, findings)
+        self._offer(findings, basis)
         self._findings = findings
 
     def _begin(
@@ -61,11 +68,6 @@ class Solution:
         return () if self.independent else self._findings.details.witness.idle
 
     @property
-    def basis(self) -> str:
-        """What vectors and operators are expanded in: "standard" or "weighted_states"."""
-        return "standard" if self.ensemble.dimension else "weighted_states"
-
-    @property
     def notes(self) -> tuple[str, ...]:
         return self.ensemble.notes + (() if self._findings.is_rank_proved else (_RANK_DOUBT,))
 
@@ -90,30 +92,20 @@ class Solution:
         """The X > 0 with X² = DGD and diag X = D²."""
         return self._findings.details.X
 
-    @property
+    @cached_property
     def dual_vectors(self) -> EnclosureArray | None:
         """Row i is the |ũᵢ⟩ in the span of the states with √pⱼ⟨ψⱼ|ũᵢ⟩ = δᵢⱼ."""
-        return self._findings.details.dual_vectors
+        return self._findings.details.dual_vectors(self._shown.basis)
 
-    @property
+    @cached_property
     def measurement(self) -> EnclosureArray:
         """Row i is |wᵢ⟩, the vector on which state i is guessed, with ⟨wᵢ|ψᵢ⟩ ≥ 0."""
-        return self._findings.details.measurement
+        return self._findings.details.measurement(self._shown.basis)
 
-    @property
-    def povm(self) -> EnclosureArray:
-        """The operators |wᵢ⟩⟨wᵢ|, each computed when indexed.
-
-        The first that is not zero also takes what they leave, so they sum to the identity.
-        """
-        size, element = len(self.ensemble), self._findings.details.povm_element
-        side = self.ensemble.dimension or size
-        return EnclosureArray(element, (size, side, side), real=False)
-
-    @property
+    @cached_property
     def Z(self) -> EnclosureArray | None:
         """The operator of least trace with Z ⪰ pᵢ|ψᵢ⟩⟨ψᵢ| for every i. Its trace is P_s."""
-        return self._findings.details.Z
+        return self._findings.details.Z(self._shown.basis)
 
     @property
     def pgm_success_probability(self) -> Enclosure:
@@ -169,15 +161,21 @@ class Solution:
             "never_guessed": list(self.never_guessed),
             **({} if residual is None else {"residual_bound": upper_bound_text(residual)}),
             **{name: array.to_strings() for name, array in arrays.items() if array is not None},
-            "basis": self.basis,
+            **self._basis_keys(),
         }
+
+    def _captions(self) -> Captions:
+        found = self._found.probabilities
+        values = {"success_probability": found.success, "error_probability": found.error}
+        known = {name: value for name, value in values.items() if value is not None}
+        return Captions("min_error", "Success probability", known, labels_of(self.ensemble), {})
 
     def _summary(self) -> summary.Summary:
         answer = summary.answer_rows(self.success_probability, self.error_probability)
-        labels = self.ensemble.labels or [str(i + 1) for i in range(len(self.ensemble))]
-        proved, states = self._proved_and_states(list(labels))
+        proved, states = self._proved_and_states(labels_of(self.ensemble))
         pgm = summary.comparison_rows(self._found.pgm)
-        about = [["Ensemble", str(self.ensemble)], *pgm, *summary.history_rows(self.history)]
+        about = [["Ensemble", str(self.ensemble)], *self._basis_rows(), *pgm]
+        about += summary.history_rows(self.history)
         return summary.Summary(answer, proved, [about, states])
 
     def _proved_and_states(self, labels: list[str]) -> tuple[list[str], summary.Rows]:

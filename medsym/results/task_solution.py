@@ -14,8 +14,12 @@ from medsym.proof.tasks.task import Task
 from medsym.proof.writing import certificate_document
 from medsym.results import summary
 from medsym.results.arrays import EnclosureArray, enclose_vector
+from medsym.results.bases import Basis
 from medsym.results.enclosure import Enclosure, interval_of
 from medsym.results.findings import ends_of
+from medsym.results.measurement.balls import Source
+from medsym.results.measurement.measured import Measured
+from medsym.results.measurement.view import Captions, labels_of
 from medsym.results.witnessed import WitnessedMeasurement
 from medsym.saving import write_json
 from medsym.search.history import Stage
@@ -23,7 +27,7 @@ from medsym.search.history import Stage
 Sign = Literal["positive", "negative", "zero", "undecided"]
 
 
-class TaskSolution:
+class TaskSolution(Measured):
     """The optimum of a task. `value` is proved to contain the exact one.
 
     The optimal POVM need not be unique, so `povm` is the one that the certificate holds. Where a
@@ -38,11 +42,15 @@ class TaskSolution:
         measurement: WitnessedMeasurement,
         history: Sequence[Stage],
         notes: Sequence[str] = (),
+        *,
+        source: Source,
+        basis: Basis,
     ) -> None:
         self.ensemble, self.task, self.value = ensemble, task.name, value
         self.digits, self.history = measurement.digits, tuple(history)
-        self.notes = (*ensemble.notes, *notes)
+        self.notes = (*ensemble.notes, *notes, *basis.notes)
         self._task, self._witnessed = task, measurement
+        self._offer(source, basis)
 
     @property
     def sign(self) -> Sign:
@@ -51,16 +59,6 @@ class TaskSolution:
         if low == high == 0:
             return "zero"
         return "positive" if low > 0 else "negative" if high < 0 else "undecided"
-
-    @property
-    def povm(self) -> EnclosureArray:
-        """One operator for each outcome."""
-        return self._witnessed.povm
-
-    @property
-    def basis(self) -> str:
-        """The orthonormal basis of `povm`: "standard", or "certificate" for that of its vectors."""
-        return self._witnessed.basis
 
     @property
     def least_favourable_priors(self) -> EnclosureArray | None:
@@ -82,8 +80,8 @@ class TaskSolution:
             return None
         measured, placed = self._witnessed, self._witnessed.placed
         with working_precision(measured.bits):
-            F = self._task.operators(placed)
-            gains = [total(column_products(A, measured.element(j))) for j, A in enumerate(F)]
+            F, povm = self._task.operators(placed), measured.povm()
+            gains = [total(column_products(A, povm.operator(j))) for j, A in enumerate(F)]
             return enclose_vector(self._task.successes(placed, gains), self.digits)
 
     def _by_state(self) -> dict[str, EnclosureArray]:
@@ -112,7 +110,7 @@ class TaskSolution:
             "sign": self.sign,
             **{name: array.to_strings() for name, array in self._by_state().items()},
             "povm": self.povm.to_strings(),
-            "basis": self.basis,
+            **self._basis_keys(),
             "notes": list(self.notes),
             "history": [
                 {
@@ -124,6 +122,15 @@ class TaskSolution:
                 for stage in self.history
             ],
         }
+
+    def _captions(self) -> Captions:
+        task, outcomes = self._task, labels_of(self.ensemble)
+        if task.name == "bayes":
+            outcomes = [f"decision {j + 1}" for j in range(self._witnessed.count)]
+        elif task.name == "exclusion":
+            outcomes = [f"not {label}" for label in outcomes]
+        outcomes += ["no answer"] * task.abstains
+        return Captions(task.name, task.meaning, {"value": self.value}, outcomes, task.parameters())
 
     def _value_text(self) -> str:
         if self.sign == "undecided":
@@ -146,6 +153,7 @@ class TaskSolution:
         about = [
             ["Task", str(self._task)],
             ["Ensemble", str(self.ensemble)],
+            *self._basis_rows(),
             *summary.history_rows(self.history),
         ]
         if not (arrays := self._by_state()):
@@ -153,8 +161,7 @@ class TaskSolution:
         proved.append(
             "Proved: at the certificate's priors, shown below, that is the least error too."
         )
-        labels = self.ensemble.labels or [str(i + 1) for i in range(len(self.ensemble))]
-        states = summary.weight_rows(labels, *arrays.values())
+        states = summary.weight_rows(labels_of(self.ensemble), *arrays.values())
         states[0] = ["state", "least favourable prior", "success"]
         return summary.Summary(answer, proved, [about, states])
 

@@ -10,6 +10,7 @@ from medsym.errors import InputError, UndecidedError
 from medsym.inputs.ensemble import Ensemble, states_of
 from medsym.progress import Progress, reporting_to
 from medsym.proving import Goal
+from medsym.results.bases import Basis, chosen_basis
 from medsym.results.solution import Solution
 from medsym.search.conditioning import Conditioning, Survey
 from medsym.search.interior.optimum import Start
@@ -28,6 +29,8 @@ def solve(
     digits: int = 30,
     *,
     priors: object = None,
+    basis: str | None = None,
+    cutoff: int | None = None,
     method: str = "auto",
     as_printed: bool = False,
     max_working_digits: int | None = None,
@@ -36,7 +39,8 @@ def solve(
     """Find the optimal measurement, and prove it.
 
     `ensemble` is an Ensemble, a name in the library, a path, or a list of states. `priors` replace
-    any that it has.
+    any that it has. `basis` is that of vectors and operators: "square_root" is orthonormal for any
+    pure states, and "fock" gives coherent states on `cutoff` number states of each mode.
 
     P_s and P_e are proved here, and the rest on first use. Probabilities, d and q are enclosed to
     `digits` significant digits, and matrices to `digits` decimal places.
@@ -56,17 +60,20 @@ def solve(
     problem, goal = states_of(ensemble), Goal.of(digits, max_working_digits)
     if one_of("method", method, METHODS) not in ("newton", "taylor") and as_printed:
         raise InputError('"as printed" applies to the methods newton and taylor. Choose one.')
+    chosen = chosen_basis(problem, basis, cutoff, may_be_skew=True)
     with reporting_to(progress):
         if not isinstance(problem, Problem):
-            return _solve_mixed(ensemble, goal, method, max_working_digits is not None)
+            return _solve_mixed(ensemble, goal, method, max_working_digits is not None, chosen)
         survey, start = Survey(problem, goal.max_bits), None
         if method != "auto":
             start = _run(method, problem, survey.independent().basis.conditioning, goal, as_printed)
         findings = PureFindings(survey, goal, max_working_digits is not None, start)
-    return Solution(ensemble, goal.digits, method, findings)
+    return Solution(ensemble, goal.digits, method, findings, chosen)
 
 
-def _solve_mixed(ensemble: Ensemble, goal: Goal, method: str, is_capped: bool) -> Solution:
+def _solve_mixed(
+    ensemble: Ensemble, goal: Goal, method: str, is_capped: bool, basis: Basis
+) -> Solution:
     from medsym.results.mixed_solution import MixedSolution
     from medsym.tasks.mixed.findings import MixedFindings
 
@@ -74,7 +81,8 @@ def _solve_mixed(ensemble: Ensemble, goal: Goal, method: str, is_capped: bool) -
         raise InputError(
             f'the method {method} is for pure states only, and these are mixed. Use "auto".'
         )
-    return MixedSolution(ensemble, goal.digits, MixedFindings(states_of(ensemble), goal, is_capped))
+    findings = MixedFindings(states_of(ensemble), goal, is_capped)
+    return MixedSolution(ensemble, goal.digits, findings, basis)
 
 
 def _run(

@@ -14,8 +14,8 @@ from medsym.ensembles.problem import Problem, States
 from medsym.ensembles.thermal import ThermalStates
 from medsym.errors import InputError
 from medsym.inputs.objects import unwrapped
-from medsym.results.arrays import EnclosureArray
-from medsym.tasks.certify.fock import signal_of
+from medsym.results.arrays import EnclosureArray, basis_of
+from medsym.results.bases import signal_of
 
 KINDS = ("measurement", "povm", "X")
 BASES = ("standard", "weighted_states", "square_root", "fock")
@@ -40,7 +40,7 @@ class Answer:
 
 
 def read_answer(problem: States, kind: str, given: object, basis: str | None) -> Answer:
-    basis = _basis(problem, kind, basis)
+    basis = _basis(problem, kind, basis_of(given) if basis is None else basis)
     notes: list[str] = []
     values = _plain(given, notes)
     shape = _shape(values)

@@ -11,6 +11,7 @@ from medsym.proof.tasks.min_error import MinError
 from medsym.proof.tasks.task import enclosed_values
 from medsym.proving import Goal, prove
 from medsym.results.arrays import EnclosureArray, enclose_matrix
+from medsym.results.bases import Basis
 from medsym.results.enclosure import Enclosure
 from medsym.results.findings import Probabilities, enclose_claim
 from medsym.results.witnessed import WitnessedMeasurement
@@ -18,6 +19,9 @@ from medsym.search import plan
 from medsym.search.iteration import Trace
 from medsym.search.placing import Placer
 from medsym.search.task_routes import Offer
+from medsym.tasks.measurement.sources import source_of
+from medsym.tasks.measurement.thermal import ThermalSource
+from medsym.tasks.measurement.witnessed import WitnessedSource
 from medsym.tasks.mixed.pretty_good import prove_pgm
 from medsym.tasks.mixed.smallness import approx_error_bits
 from medsym.tasks.solutions.findings import TOO_SMALL
@@ -66,23 +70,24 @@ class MixedFindings:
             return prove_pgm(self._placer, self._goal, self._error_bits)
 
     @cached_property
-    def Z(self) -> EnclosureArray:
-        """The exact Z of thermal states has no end, so theirs is the certificate's."""
-        if self.measurement.basis != "standard":
-            return self.measurement.Z
+    def source(self) -> WitnessedSource:
+        return source_of(self.measurement, self._goal)
+
+    def Z(self, basis: Basis) -> EnclosureArray:
+        if isinstance(self.source, ThermalSource):
+            return enclose_matrix(self.source.Z(basis), self._goal.digits, basis)
         routes = plan.to_task(self._placer, MinError(), [])
         with during("proving Z"):
-            return prove(routes, self._goal, self._enclosed_Z, 2 * self._goal.bits + 48)
+            Z = prove(routes, self._goal, self._sharp_Z, 2 * self._goal.bits + 48)
+        return enclose_matrix(Z, self._goal.digits, basis)
 
-    def _enclosed_Z(self, offer: Offer) -> EnclosureArray:
+    def _sharp_Z(self, offer: Offer) -> acb_mat:
         """Theorem 16: the optimal Z is within √gap of ΣσⱼEⱼ, for any POVM with that gap."""
-        measurement, success = self._measurement_of(offer), self._success(offer)
-        size = measurement.dimension
-        terms = (
-            offer.placed.operator(j) * measurement.element(j) for j in range(self._states.size)
-        )
+        povm, success = self._measurement_of(offer).povm(), self._success(offer)
+        size = povm.dimension
+        terms = (offer.placed.operator(j) * povm.operator(j) for j in range(self._states.size))
         near = sum(terms, acb_mat(size, size))
         reach = plus_minus((success - near.trace().real).abs_upper().sqrt())
         Z = hermitian_part(near + acb_mat(size, size, [acb(reach, reach)] * size**2))
         self._goal.require_absolute("Z", Z)
-        return enclose_matrix(Z, self._goal.digits)
+        return Z

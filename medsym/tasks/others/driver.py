@@ -17,6 +17,7 @@ from medsym.inputs.ensemble import Ensemble, states_of
 from medsym.progress import during
 from medsym.proof.tasks.task import Task, enclosed_values
 from medsym.proving import Goal, prove
+from medsym.results.bases import Basis
 from medsym.results.enclosure import Enclosure
 from medsym.results.findings import CLAIM_SLACK, enclose_claim
 from medsym.results.task_solution import TaskSolution
@@ -26,6 +27,7 @@ from medsym.search.iteration import Trace
 from medsym.search.placing import Placer
 from medsym.search.routes import Route, Settled
 from medsym.search.task_routes import Offer
+from medsym.tasks.measurement.sources import source_of
 from medsym.tasks.mixed.smallness import approx_error_bits
 
 Planner = Callable[[Placer, Task, list[Trace]], Sequence[Route[Offer]]]
@@ -49,6 +51,7 @@ def solved_task(
     ensemble: Ensemble,
     task: Task,
     goal: Goal,
+    basis: Basis,
     *,
     planner: Planner = plan.to_task,
     exact_zero: ZeroSearch | None = None,
@@ -82,7 +85,10 @@ def solved_task(
             best = best if closer.is_undecided else closer
     measurement = WitnessedMeasurement(states, best.offer.witness, count, goal.digits)
     history = [trace.stage() for trace in traces]
-    return TaskSolution(ensemble, task, _claimed(best, task, goal), measurement, history, notes)
+    value, source = _claimed(best, task, goal), source_of(measurement, goal)
+    return TaskSolution(
+        ensemble, task, value, measurement, history, notes, source=source, basis=basis
+    )
 
 
 def smallness(states: States) -> int:

@@ -3,6 +3,7 @@
 from medsym.inputs.ensemble import states_of
 from medsym.progress import Progress, reporting_to
 from medsym.proving import Goal
+from medsym.results.bases import chosen_basis
 from medsym.results.task_solution import TaskSolution
 from medsym.search.multipliers import routes_to
 from medsym.tasks.others.driver import smallness, solved_task
@@ -15,6 +16,8 @@ def exclusion(
     digits: int = 30,
     *,
     priors: object = None,
+    basis: str | None = None,
+    cutoff: int | None = None,
     max_working_digits: int | None = None,
     progress: Progress = None,
 ) -> TaskSolution:
@@ -26,7 +29,7 @@ def exclusion(
     0.14644660940672623780
     """
     problem = posed("exclusion", ensemble, priors)
-    return _solved(problem, digits, max_working_digits, progress)
+    return _solved(problem, digits, basis, cutoff, max_working_digits, progress)
 
 
 def bayes(
@@ -35,6 +38,8 @@ def bayes(
     digits: int = 30,
     *,
     priors: object = None,
+    basis: str | None = None,
+    cutoff: int | None = None,
     max_working_digits: int | None = None,
     progress: Progress = None,
 ) -> TaskSolution:
@@ -47,7 +52,7 @@ def bayes(
     0.2094305850
     """
     problem = posed("bayes", ensemble, priors, costs=costs)
-    return _solved(problem, digits, max_working_digits, progress)
+    return _solved(problem, digits, basis, cutoff, max_working_digits, progress)
 
 
 def inconclusive(
@@ -56,6 +61,8 @@ def inconclusive(
     digits: int = 30,
     *,
     priors: object = None,
+    basis: str | None = None,
+    cutoff: int | None = None,
     max_working_digits: int | None = None,
     progress: Progress = None,
 ) -> TaskSolution:
@@ -67,7 +74,7 @@ def inconclusive(
     0.7464101615
     """
     problem = posed("inconclusive", ensemble, priors, rate=rate)
-    return _solved(problem, digits, max_working_digits, progress)
+    return _solved(problem, digits, basis, cutoff, max_working_digits, progress)
 
 
 def minimax(
@@ -75,6 +82,8 @@ def minimax(
     digits: int = 30,
     *,
     priors: object = None,
+    basis: str | None = None,
+    cutoff: int | None = None,
     max_working_digits: int | None = None,
     progress: Progress = None,
 ) -> TaskSolution:
@@ -87,14 +96,22 @@ def minimax(
     0.3333333333
     """
     problem = posed("minimax", ensemble, priors)
-    return _solved(problem, digits, max_working_digits, progress)
+    return _solved(problem, digits, basis, cutoff, max_working_digits, progress)
 
 
 def _solved(
-    problem: Posed, digits: int, max_working_digits: int | None, progress: Progress
+    problem: Posed,
+    digits: int,
+    basis: str | None,
+    cutoff: int | None,
+    max_working_digits: int | None,
+    progress: Progress,
 ) -> TaskSolution:
     (ensemble, task, notes), goal = problem, Goal.of(digits, max_working_digits)
+    chosen = chosen_basis(states_of(ensemble), basis, cutoff)
     with reporting_to(progress):
         # The worst error is at least the mean one.
         bits = smallness(states_of(ensemble)) if task.name == "minimax" else 0
-        return solved_task(ensemble, task, goal, planner=routes_to, error_bits=bits, notes=notes)
+        return solved_task(
+            ensemble, task, goal, chosen, planner=routes_to, error_bits=bits, notes=notes
+        )

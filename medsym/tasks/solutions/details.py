@@ -1,38 +1,41 @@
 """The measurement and what follows from it, from a witness of version 1."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from copy import deepcopy
-from typing import Any
+from typing import Any, TypeVar
 
 from flint import acb_mat, arb, ctx, fmpq
 
 from medsym.arithmetic.balls import exact_bounds
 from medsym.arithmetic.decimals import upper_bound_text
 from medsym.caching import cached_property
-from medsym.memory import require_memory
-from medsym.proof.operators import Operators, povm_element
-from medsym.proof.span_operators import SpanOperators
+from medsym.proof.operators import Operators
 from medsym.proof.witness import Witness
 from medsym.proving import Goal
 from medsym.results.arrays import EnclosureArray, enclose_matrix, enclose_vector
+from medsym.results.bases import Basis
 from medsym.results.findings import CLAIM_SLACK, ends_of
+from medsym.results.measurement.balls import Povm
+from medsym.results.measurement.view import require_room_for_an_operator
 from medsym.search import plan
-from medsym.search.conditioning import Survey
 from medsym.search.routes import Route, Settled
+from medsym.tasks.measurement.sharp import require_sharp_products
+from medsym.tasks.measurement.space import PureSpace
 from medsym.tasks.solutions.probabilities import enclosed
 from medsym.tasks.solutions.sharpening import Sharpest, derived
 
-# An operator in balls, its working copies, and its entries as exact enclosures.
-_OPERATOR_COPIES = 12
+Result = TypeVar("Result")
 
 
-class _Details:
+class _Details(ABC):
     """`error_bits` is None if P_e is not told from zero."""
 
     def __init__(
-        self, survey: Survey, goal: Goal, error_bits: int | None, known: Sharpest | None
+        self, space: PureSpace, goal: Goal, error_bits: int | None, known: Sharpest | None
     ) -> None:
-        self._survey, self._goal = survey, goal
+        survey = space.survey
+        self._space, self._survey, self._goal = space, survey, goal
 
         def adopt(proof: Any, witness: Witness) -> None:
             self._claims = enclosed(proof, witness, goal, error_bits is not None).claims()
@@ -42,26 +45,68 @@ class _Details:
         _, self._sharpest = derived(known, survey.problem, routes, goal, adopt, error_bits or 0)
         self.witness = self._sharpest.witness
 
-    def _adopt(self, proof: Any) -> None:
+    def _adopt(self, proof: Any) -> None:  # noqa: B027
         """Take from the proof what the certificate claims."""
 
     def claims(self) -> dict[str, object]:
         return deepcopy(self._claims)
 
+    def measurement(self, basis: Basis) -> EnclosureArray:
+        def derive(proof: Any) -> acb_mat:
+            return proof.measurement(self._space.frame(basis))  # type: ignore[no-any-return]
+
+        return self._kept(self._matrix("the measurement", derive, basis.of_kets))
+
+    def povm(self, basis: Basis) -> Povm:
+        space, size = self._space, self._survey.problem.size
+        first = next(i for i, weight in enumerate(self.witness.w) if weight)
+
+        def attempt(proof: Any, _: Witness) -> Povm:
+            columns = proof.measurement(space.frame(basis)).transpose()
+            require_sharp_products("the POVM", self._goal, columns)
+            if (whole := space.whole(basis)) is not None:
+                self._goal.require_absolute("the POVM", whole)
+            rest = None if space.is_filled(basis) else first
+            return Povm(columns, range(size), size, rest, ctx.prec, whole)
+
+        return self._kept(self._derived(attempt, self._routes()))
+
+    @abstractmethod
+    def _routes(self) -> Sequence[Route[Witness]]:
+        """To the witnesses of this same measurement."""
+
+    def _derived(
+        self, attempt: Callable[[Any, Witness], Result], routes: Sequence[Route[Witness]]
+    ) -> tuple[Result, Sharpest]:
+        return derived(self._sharpest, self._survey.problem, routes, self._goal, attempt)
+
+    def _kept(self, found: tuple[Result, Sharpest]) -> Result:
+        result, self._sharpest = found
+        return result
+
     def _matrix(
-        self, what: str, derive: Callable[[Any], acb_mat], routes: Sequence[Route[Witness]]
+        self,
+        what: str,
+        derive: Callable[[Any], acb_mat],
+        basis: Basis | None = None,
+        routes: Sequence[Route[Witness]] = (),
     ) -> tuple[EnclosureArray, Sharpest]:
         def attempt(proof: Any, _: Witness) -> EnclosureArray:
             balls = derive(proof)
             self._goal.require_absolute(what, balls)
-            return enclose_matrix(balls, self._goal.digits)
+            return enclose_matrix(balls, self._goal.digits, basis)
 
-        return derived(self._sharpest, self._survey.problem, routes, self._goal, attempt)
+        return self._derived(attempt, routes or self._routes())
 
-    def _require_room_for_an_operator(self) -> None:
-        side = self._survey.problem.dimension or 0
-        what, remedy = f"an operator in dimension {side:,}", "Use the vectors in measurement."
-        require_memory(_OPERATOR_COPIES * side * side, self._sharpest.bits, what, remedy)
+    def _Z(self, basis: Basis) -> tuple[EnclosureArray, Sharpest]:
+        """Z is unique, so any witness will do. For dependent states it has half the digits."""
+
+        def derive(proof: Any) -> acb_mat:
+            frame = self._space.frame(basis)
+            require_room_for_an_operator(frame.nrows(), self._sharpest.bits)
+            return proof.Z(frame)  # type: ignore[no-any-return]
+
+        return self._matrix("Z", derive, basis, plan.to_optimum(self._survey, []))
 
 
 class IndependentDetails(_Details):
@@ -82,59 +127,31 @@ class IndependentDetails(_Details):
 
     @cached_property
     def X(self) -> EnclosureArray:
-        return self._of_optimum("X", lambda proof: proof.X)
+        return self._kept(self._matrix("X", lambda proof: proof.X))
 
-    @cached_property
-    def measurement(self) -> EnclosureArray:
-        return self._of_optimum("the measurement", lambda proof: proof.measurement)
-
-    @cached_property
-    def dual_vectors(self) -> EnclosureArray:
-        return self._of_optimum("the dual vectors", lambda proof: proof.dual_vectors)
-
-    @cached_property
-    def Z(self) -> EnclosureArray:
-        self._require_room_for_an_operator()
-        return self._of_optimum("Z", lambda proof: proof.Z)
-
-    def povm_element(self, index: int) -> EnclosureArray:
+    def dual_vectors(self, basis: Basis) -> EnclosureArray:
         def derive(proof: Operators) -> acb_mat:
-            return povm_element(proof.measurement, index, None if index else proof.whole_space)
+            return proof.dual_vectors(self._space.frame(basis))
 
-        self._require_room_for_an_operator()
-        return self._of_optimum("the POVM", derive)
+        return self._kept(self._matrix("the dual vectors", derive, basis.of_kets))
 
-    def _of_optimum(self, what: str, derive: Callable[[Operators], acb_mat]) -> EnclosureArray:
+    def Z(self, basis: Basis) -> EnclosureArray:
+        return self._kept(self._Z(basis))
+
+    def _routes(self) -> Sequence[Route[Witness]]:
         """The optimum is unique, so a sharper witness may serve if an inverse needs one."""
-        array, self._sharpest = self._matrix(what, derive, plan.to_optimum(self._survey, []))
-        return array
+        return plan.to_optimum(self._survey, [])
 
 
 class DependentDetails(_Details):
-    d = q = X = dual_vectors = residual = None
+    d = q = X = residual = None
 
-    @cached_property
-    def measurement(self) -> EnclosureArray:
-        return self._of_witness("the measurement", lambda proof: proof.measurement)
+    def dual_vectors(self, basis: Basis) -> None:
+        return None
 
-    @cached_property
-    def Z(self) -> EnclosureArray | None:
-        if self._survey.problem.dimension is None:
-            return None
-        self._require_room_for_an_operator()
-        # Z is unique, so any witness will do. It has half the digits of P_s.
-        return self._matrix("Z", lambda proof: proof.Z, plan.to_optimum(self._survey, []))[0]
+    def Z(self, basis: Basis) -> EnclosureArray | None:
+        return None if basis.is_skew else self._Z(basis)[0]
 
-    def povm_element(self, index: int) -> EnclosureArray:
-        is_first = index == next(i for i, weight in enumerate(self.witness.w) if weight)
-
-        def derive(proof: SpanOperators) -> acb_mat:
-            return povm_element(proof.measurement, index, proof.whole_space if is_first else None)
-
-        self._require_room_for_an_operator()
-        return self._of_witness("the POVM", derive)
-
-    def _of_witness(self, what: str, derive: Callable[[SpanOperators], acb_mat]) -> EnclosureArray:
+    def _routes(self) -> Sequence[Route[Witness]]:
         """The POVM need not be unique, so only the precision may rise, never the witness change."""
-        array, self._sharpest = self._matrix(what, derive, [Settled(self.witness)])
-        return array
+        return [Settled(self.witness)]

@@ -14,13 +14,16 @@ from medsym.proof.coordinates import PureBracket, PureWitness, prove_independent
 from medsym.proof.positivity import NotProvedError
 from medsym.proof.witness import Witness
 from medsym.proving import Goal, prove
+from medsym.results.bases import Basis
 from medsym.results.enclosure import Enclosure
 from medsym.results.findings import Probabilities
+from medsym.results.measurement.balls import Listed, Povm
 from medsym.search import plan
 from medsym.search.conditioning import Survey
 from medsym.search.interior.optimum import Start
 from medsym.search.iteration import Trace
 from medsym.search.routes import Settled
+from medsym.tasks.measurement.space import PureSpace
 from medsym.tasks.solutions.details import DependentDetails, IndependentDetails
 from medsym.tasks.solutions.probabilities import approx_error_bits, enclosed, prove_pgm
 from medsym.tasks.solutions.sharpening import Sharpest, operators_of
@@ -37,6 +40,7 @@ class PureFindings:
     def __init__(self, survey: Survey, goal: Goal, is_capped: bool, start: Start | None) -> None:
         self._survey, self._is_capped, self._start = survey, is_capped, start
         self._sharpest: Sharpest | None = None
+        self._space = PureSpace(survey)
         error_bits = approx_error_bits(survey.problem, goal)
         self._obstacle, self._error_bits = TOO_SMALL if error_bits is None else "", error_bits or 0
         self._goal = goal if is_capped else goal.allowing(self._error_bits)
@@ -87,7 +91,19 @@ class PureFindings:
         if self._sharpest is None:
             self._survey.problem.forget_balls()
         with during("proving the measurement"):
-            return kind(self._survey, self._whole_goal, error_bits, self._sharpest)
+            return kind(self._space, self._whole_goal, error_bits, self._sharpest)
+
+    def povm(self, basis: Basis) -> Povm:
+        return self.details.povm(basis)
+
+    def states(self, basis: Basis) -> Listed:
+        # In their own coordinates the states need no survey.
+        return self._space.states(
+            basis, self._goal if basis.name == "standard" else self._whole_goal
+        )
+
+    def pretty_good(self, basis: Basis) -> Povm:
+        return self._space.pretty_good(basis, self._whole_goal)
 
     @cached_property
     def pgm(self) -> tuple[Enclosure, Enclosure]:

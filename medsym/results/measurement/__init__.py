@@ -1,0 +1,1 @@
+"""What can be done with a measurement, written once for every kind of result."""
