@@ -32,12 +32,16 @@ def displaced_numbers(
 
 
 def thermal_state(alphas: Sequence[acb], noise: arb, levels: int) -> acb_mat:
-    """ρ is exp(γa†)·qⁿ·exp(γ̄a) up to its trace, with γ = α/(1+N) and q = N/(1+N)."""
+    """ρ is exp(γa†)·qⁿ·exp(γ̄a) up to its trace, with γ = α/(1+N) and q = N/(1+N).
+
+    The first operator only raises and the last only lowers, so no higher number state takes part.
+    """
+    rank = 1 if noise.is_zero() else levels
 
     def of_mode(alpha: acb) -> acb_mat:
-        L = _raising(alpha / (1 + noise), levels, levels)
+        L = _raising(alpha / (1 + noise), levels, rank)
         first = (-_square(alpha) / (1 + noise)).exp() / (1 + noise)
-        weights = [first * (noise / (1 + noise)) ** k for k in range(levels)]
+        weights = [first * (noise / (1 + noise)) ** k for k in range(rank)]
         return hermitian_product(scale_columns(L, weights), L)
 
     return _kron(map(of_mode, alphas))

@@ -60,7 +60,7 @@ class View:
     def approx_table(self) -> Floats:
         states = self.states.approx()
         exists = np.abs(states).reshape(len(states), -1).max(axis=1) > 0
-        return self.povm.approx_probabilities(states) * exists[:, None]
+        return np.where(exists[:, None], self.povm.approx_probabilities(states), 0)
 
 
 def _enclosed_operator(stack: Stack, places: int, basis: Basis, index: int) -> EnclosureArray:

@@ -15,10 +15,10 @@ from medsym.ensembles.mixed import DensityMatrices
 from medsym.ensembles.problem import Problem, States
 from medsym.errors import InputError
 from medsym.memory import require_memory
-from medsym.proof import repair
+from medsym.proof import fock, repair
 from medsym.proof.positivity import NotProvedError
 from medsym.proof.repair import Space, Table
-from medsym.tasks.certify.fock import fock_blocks
+from medsym.results.bases import amplitudes_of, signal_of
 
 _COPIES = 6  # a little over the measured peak
 
@@ -40,12 +40,23 @@ def space_of(problem: States, basis: str, side: int) -> Space:
         require_memory(_COPIES * problem.size * side**2, ctx.prec, what)
         if isinstance(problem, DensityMatrices):
             return Space(None, tuple(problem.operators()))
-        return Space(None, fock_blocks(problem, side))
+        return Space(None, _fock_blocks(problem, side))
     if basis == "weighted_states":
         return Space(problem.gram(), identity(problem.size))
     if basis == "square_root":
         return Space(None, repair.semidefinite_root(problem.gram()))
     return Space(None, problem.frame())
+
+
+def _fock_blocks(states: States, side: int) -> tuple[acb_mat, ...]:
+    """⟨k|pᵢρᵢ|l⟩ for k, l < side, with no error from the cut."""
+    signal = signal_of(states)
+    assert signal is not None
+    noise, pairs = (
+        signal.noise.ball().real,
+        zip(amplitudes_of(signal), states.priors(), strict=True),
+    )
+    return tuple(fock.thermal_state(alphas, noise, side) * prior for alphas, prior in pairs)
 
 
 class Reading:
