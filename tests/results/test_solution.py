@@ -66,4 +66,6 @@ def test_large_answers_are_abridged():
     assert len(repr(solution.X).splitlines()) == 10
     assert solution.X._repr_html_().count("<tr>") == 9
     assert repr(solution.q).split()[-2:] == ["0.043478", "..."]
-    assert repr(solution.povm) == "<EnclosureArray of shape (23, 23, 23)>"
+    assert repr(solution.povm) == (
+        "<EnclosureArray of shape (23, 23, 23), in the skew basis weighted_states, not orthonormal>"
+    )
