@@ -4,6 +4,8 @@ import doctest
 import json
 import re
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -36,24 +38,40 @@ def _in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pages_with("pycon")
-def test_python_examples(page):
-    source = "\n".join(blocks(page, "pycon"))
-    examples = doctest.DocTestParser().get_doctest(source, {}, page.name, None, None)
-    results = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)
+def run_python(block, names):
+    examples = doctest.DocTestParser().get_doctest(block, names, "the manual", None, None)
+    results = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples, clear_globs=False)
     assert results.attempted > 0
     assert results.failed == 0
+    names.update(examples.globs)
 
 
-@pages_with("console")
-def test_command_examples(page, capsys):
-    for example in re.split(r"^\$ medsym ", "".join(blocks(page, "console")), flags=re.MULTILINE)[
-        1:
-    ]:
-        command, _, expected = example.partition("\n")
-        assert main(shlex.split(command)) == 0
+def run_command(command, capsys):
+    command, _, target = command.partition(" > ")
+    program, *arguments = shlex.split(command)
+    if program == "python":
+        output = subprocess.check_output([sys.executable, *arguments], encoding="utf-8")
+    else:
+        assert program == "medsym"
+        assert main(arguments) == 0
         output = capsys.readouterr().out
-        assert doctest.OutputChecker().check_output(expected, output, doctest.ELLIPSIS), output
+    if target:
+        Path(target).write_text(output, "utf-8")
+    return "" if target else output
+
+
+@pages_with("(?:pycon|console)")
+def test_examples(page, capsys):
+    """They run in order, so that a command can read a file that Python wrote."""
+    names = {}
+    for block in blocks(page, "(?:pycon|console)"):
+        if not block.startswith("$ "):
+            run_python(block, names)
+            continue
+        for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
+            command, _, expected = example.partition("\n")
+            output = run_command(command, capsys)
+            assert doctest.OutputChecker().check_output(expected, output, doctest.ELLIPSIS), output
 
 
 @pages_with("json")
