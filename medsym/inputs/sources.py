@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from medsym.errors import InputError
+from medsym.errors import InputError, located
 from medsym.inputs.drafts import Draft, from_python
 from medsym.inputs.ensemble import Ensemble, ensemble_of_draft, states_of
 from medsym.inputs.layouts import may_be_inner_products
@@ -34,6 +34,18 @@ def as_ensemble(source: Source, priors: object = None) -> Ensemble:
             "with Ensemble.from_states, Ensemble.from_gram or Ensemble.from_overlaps."
         )
     return ensemble_of_draft(draft)
+
+
+def as_start(start: Source) -> Ensemble | str:
+    """One of the paper's two starting points, by its name, or else an ensemble."""
+    if not isinstance(start, str):
+        return as_ensemble(start)
+    if start in ("identity", "near"):
+        return start
+    if os.path.lexists(start):
+        return as_ensemble(start)
+    with located('unknown start, and not "identity" or "near"'):
+        return as_ensemble(start)
 
 
 def _with_priors(ensemble: Ensemble, priors: object) -> Ensemble:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from flint import acb_mat
 
 from medsym.inputs.ensemble import Ensemble, problem_of
+from medsym.inputs.sources import Source, as_ensemble
 from medsym.proof.maps import inverse, inverse_of_R, reweighted
 from medsym.proof.optimum import Optimum
 from medsym.proof.witness import Witness
@@ -14,12 +15,13 @@ from medsym.search import plan
 from medsym.search.conditioning import Survey
 
 
-def R(ensemble: Ensemble, digits: int = 30) -> EnclosureArray:
+def R(ensemble: Source, digits: int = 30) -> EnclosureArray:
     """DGD/tr(D²G): the Gram matrix whose pretty good measurement is optimal for this ensemble.
 
     Like `R_inverse` and `pretty_good_measurement`, it is proved to `digits` decimal places, so ask
     for enough to resolve the smallest prior. `to_strings()` turns the result into input.
     """
+    ensemble = as_ensemble(ensemble)
     goal, survey = Goal.of(digits), Survey(problem_of(ensemble)).independent()
 
     def attempt(witness: Witness) -> EnclosureArray:
@@ -29,14 +31,16 @@ def R(ensemble: Ensemble, digits: int = 30) -> EnclosureArray:
     return prove(plan.to_optimum(survey, []), goal, attempt)
 
 
-def R_inverse(ensemble: Ensemble, digits: int = 30) -> EnclosureArray:
+def R_inverse(ensemble: Source, digits: int = 30) -> EnclosureArray:
     """The Gram matrix of the ensemble for which this one's pretty good measurement is optimal."""
+    ensemble = as_ensemble(ensemble)
     problem = problem_of(ensemble)
     return _from_root(ensemble, digits, lambda root: inverse_of_R(problem.gram(), root))
 
 
-def pretty_good_measurement(ensemble: Ensemble, digits: int = 30) -> EnclosureArray:
+def pretty_good_measurement(ensemble: Source, digits: int = 30) -> EnclosureArray:
     """Row i is ρ^-½ √pᵢ|ψᵢ⟩, in the same basis as a Solution's measurement."""
+    ensemble = as_ensemble(ensemble)
     problem = problem_of(ensemble)
     return _from_root(ensemble, digits, lambda root: (problem.frame() * inverse(root)).transpose())
 

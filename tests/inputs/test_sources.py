@@ -98,3 +98,57 @@ def test_a_saved_ensemble_holds_the_formula_for_decibels():
 def test_bad_decibels_are_refused(photons):
     with pytest.raises(InputError, match="photons"):
         Ensemble.from_family("psk", order=2, photons=photons)
+
+
+PURE_VERBS = {
+    **{
+        verb.__name__: verb
+        for verb in (medsym.exact, medsym.theorems, medsym.krawczyk, medsym.pretty_good_measurement)
+    },
+    **{verb.__name__: verb for verb in (medsym.newton, medsym.barrier, medsym.R, medsym.R_inverse)},
+    "taylor": lambda source: medsym.taylor(source, 10),
+    "taylor's start": lambda source: medsym.taylor(STATES, 10, start=source),
+    "radius": lambda source: medsym.radius("identity", source),
+    "radius's start": lambda source: medsym.radius(source, STATES),
+    "boundary": lambda source: medsym.approach_boundary("identity", source),
+    "boundary's start": lambda source: medsym.approach_boundary(source, STATES, along="tangent"),
+    "map": lambda source: medsym.radius_map(source, source),
+}
+
+
+@pytest.fixture
+def mixed(tmp_path):
+    Ensemble.from_states([[1, 0], np.eye(2) / 2]).save(path := tmp_path / "mixed.json")
+    return path
+
+
+@pytest.mark.parametrize("verb", PURE_VERBS)
+def test_each_verb_for_pure_states_reads_a_path_and_refuses_mixed_ones(verb, mixed):
+    for source in (mixed, str(mixed), Ensemble.from_family("psk", order=2, photons=1, noise=1)):
+        with pytest.raises(InputError, match="pure states only"):
+            PURE_VERBS[verb](source)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "exact FILE",
+        "theorems FILE",
+        "theorems psk --order 2 --photons 1 --noise 1",
+        "radius identity FILE",
+        "radius FILE FILE",
+        "boundary identity FILE",
+        "map FILE FILE",
+        "solve FILE --method newton",
+    ],
+)
+def test_each_command_for_pure_states_refuses_mixed_ones(line, mixed, capsys):
+    assert main([str(mixed) if word == "FILE" else word for word in line.split()]) == 2
+    assert "pure states only" in capsys.readouterr().err
+
+
+def test_other_verbs_take_states_and_paths(tmp_path):
+    Ensemble.from_states(STATES).save(path := tmp_path / "two.json")
+    assert float(medsym.newton(path).success_probability) == pytest.approx(0.9)
+    assert float(medsym.taylor(STATES, 10, start=path).success_probability) == pytest.approx(0.9)
+    assert medsym.exact(str(path)).to_dict() == medsym.exact(STATES).to_dict()

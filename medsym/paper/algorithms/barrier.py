@@ -24,7 +24,8 @@ from medsym.arithmetic.balls import (
 )
 from medsym.ensembles.problem import Problem
 from medsym.errors import UndecidedError
-from medsym.inputs.ensemble import Ensemble, problem_of
+from medsym.inputs.ensemble import problem_of
+from medsym.inputs.sources import Source, as_ensemble
 from medsym.paper.algorithms.approximation import Approximation
 from medsym.search.conditioning import Conditioning, approx_conditioning
 from medsym.search.iteration import Step, Trace, iterate_from
@@ -35,7 +36,7 @@ _MAX_INNER_STEPS = 199
 _STUCK = 'the barrier method stopped making progress. Use the method "auto".'
 
 
-def barrier(ensemble: Ensemble, digits: int = 30) -> Approximation:
+def barrier(ensemble: Source, digits: int = 30) -> Approximation:
     """Algorithm 3, with no proof. Its history has the duality gap n²/weight at each inner step.
 
     It minimises tr Z − Σ log det(Z − pᵢψᵢψᵢ†)/weight by Newton's method with backtracking, in
@@ -44,6 +45,7 @@ def barrier(ensemble: Ensemble, digits: int = 30) -> Approximation:
 
     As a method of `solve` it goes to 30 digits at most, and the common refinement adds the rest.
     """
+    ensemble = as_ensemble(ensemble)
     problem, digits = problem_of(ensemble), digit_count(digits)
     within_reach("the barrier method", problem.size, limits.MAX_BARRIER_STATES)
     return run_barrier(problem, approx_conditioning(problem), digits)

@@ -11,7 +11,8 @@ from medsym.arithmetic.approx import approx_cholesky
 from medsym.arithmetic.balls import bits_for, working_precision
 from medsym.arithmetic.mp import Grid, Number, to_grid, to_real
 from medsym.ensembles.problem import Problem
-from medsym.inputs.ensemble import Ensemble, problem_of
+from medsym.inputs.ensemble import problem_of
+from medsym.inputs.sources import Source, as_ensemble
 from medsym.paper.algorithms.approximation import Approximation
 from medsym.paper.algorithms.polynomial_system import PolynomialSystem, combine
 from medsym.paper.algorithms.printed_rules import PRINTED_ITERATIONS, PRINTED_TOLERANCE
@@ -22,7 +23,7 @@ from medsym.search.iteration import Step, Trace, iterate_from
 from medsym.search.plan import approx_optimum
 
 
-def newton(ensemble: Ensemble, digits: int = 30, *, as_printed: bool = False) -> Approximation:
+def newton(ensemble: Source, digits: int = 30, *, as_printed: bool = False) -> Approximation:
     """Algorithm 2 in mpmath, with no proof. It is safeguarded to reach the root with X > 0.
 
     - It starts from the solution for orthogonal states with the same priors, and moves in Newton's
@@ -34,6 +35,7 @@ def newton(ensemble: Ensemble, digits: int = 30, *, as_printed: bool = False) ->
     With `as_printed` it takes full steps from x = I/√n until ‖f‖ < 10⁻⁹, as the paper does, and
     gives up after 200. That can end on a wrong root, so look at the result's `outcome`.
     """
+    ensemble = as_ensemble(ensemble)
     problem, digits = problem_of(ensemble), digit_count(digits)
     within_reach("Newton's method on the f_ij", problem.size, limits.MAX_NEWTON_STATES)
     return run_newton(problem, approx_conditioning(problem), digits, as_printed)

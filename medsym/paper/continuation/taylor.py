@@ -11,17 +11,18 @@ from medsym.arithmetic.balls import (
 )
 from medsym.errors import InputError
 from medsym.inputs.ensemble import Ensemble, problem_of
+from medsym.inputs.sources import Source, as_ensemble, as_start
 from medsym.paper.algorithms.taylor import Continuation, run_taylor
 from medsym.paper.continuation.pieces import proved_path
 from medsym.search.conditioning import approx_conditioning
 
 
 def taylor(
-    ensemble: Ensemble,
+    ensemble: Source,
     digits: int = 30,
     *,
     order: int | None = None,
-    start: str | Ensemble = "near",
+    start: Source = "near",
     steps: str | int = "radius",
     prove_path: bool = False,
 ) -> Continuation:
@@ -42,6 +43,7 @@ def taylor(
 
     As a method of `solve` it goes to 30 digits at most, and the common refinement adds the rest.
     """
+    ensemble, start = as_ensemble(ensemble), as_start(start)
     problem, digits = problem_of(ensemble), digit_count(digits)
     if order is not None:
         order = whole_number("order", order, 1, limits.MAX_TAYLOR_ORDER)
@@ -49,9 +51,7 @@ def taylor(
         one_of("steps", steps, ["radius", "paper"])
     else:
         steps = whole_number("steps", steps, 1, limits.MAX_TAYLOR_STEPS)
-    if not isinstance(start, Ensemble):
-        one_of("start", start, ["near", "identity"])
-    elif len(start) != problem.size:
+    if isinstance(start, Ensemble) and len(start) != problem.size:
         raise InputError(
             f"the start has {len(start)} states and the ensemble has {problem.size}. "
             "Give two of the same size."

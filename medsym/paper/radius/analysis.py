@@ -12,7 +12,7 @@ from medsym.arithmetic.balls import bits_for, working_precision
 from medsym.arithmetic.mp import to_complex, to_real
 from medsym.ensembles.typed import problem_near
 from medsym.errors import InputError, UndecidedError
-from medsym.inputs.ensemble import Ensemble
+from medsym.inputs.sources import Source, as_ensemble, as_start
 from medsym.paper.algorithms.expansion import Expansion
 from medsym.paper.algorithms.polynomial_system import PolynomialSystem
 from medsym.paper.radius.bounds import Bounds
@@ -35,8 +35,8 @@ _MAX_SUCCESS_DIGITS = 5000
 
 
 def radius(
-    start: Ensemble | str,
-    end: Ensemble,
+    start: Source,
+    end: Source,
     digits: int = 30,
     *,
     center: object = 0,
@@ -52,6 +52,7 @@ def radius(
     equal, such as the near start of a symmetric ensemble and that ensemble, raise UndecidedError.
     On the command line a family has to be in a file, as for `boundary` and `map`.
     """
+    start, end = as_start(start), as_ensemble(end)
     digits = digit_count(digits)
     order = whole_number("order", order, 40, limits.MAX_TAYLOR_ORDER)
     line = Line(start, end, center)

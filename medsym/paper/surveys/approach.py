@@ -19,6 +19,7 @@ from medsym.arithmetic.mp import to_grid, to_real
 from medsym.documents import FilePath
 from medsym.errors import InputError, UndecidedError
 from medsym.inputs.ensemble import Ensemble, problem_of
+from medsym.inputs.sources import Source, as_ensemble, as_start
 from medsym.paper.algorithms.polynomial_system import PolynomialSystem
 from medsym.paper.algorithms.printed_rules import PRINTED_ORDER, PRINTED_TOLERANCE
 from medsym.paper.algorithms.taylor import Path
@@ -125,8 +126,8 @@ class BoundaryStudy:
 
 
 def approach_boundary(
-    start: Ensemble | str,
-    through: Ensemble,
+    start: Source,
+    through: Source,
     decades: int = 30,
     *,
     along: str = "ray",
@@ -149,6 +150,7 @@ def approach_boundary(
     - From dependent states, B is the start. For "tangent", Δ is `through` − B without its block on
       the null space. For "face", it is the block of `through` − B on the range of B.
     """
+    start, through = as_start(start), as_ensemble(through)
     decades = whole_number("decades", decades, 3, limits.MAX_DECADES)
     along = one_of("along", along, _HEADINGS)
     bits, announce = bits_for(_DIGITS + 4 * decades), listener_of(progress) or (lambda stage: None)

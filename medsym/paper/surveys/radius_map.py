@@ -15,7 +15,8 @@ from medsym.arithmetic.approx import Floats, Matrices, from_floats
 from medsym.arithmetic.balls import working_precision
 from medsym.documents import FilePath
 from medsym.errors import InputError, quoted
-from medsym.inputs.ensemble import Ensemble, problem_of
+from medsym.inputs.ensemble import problem_of
+from medsym.inputs.sources import Source, as_ensemble
 from medsym.paper.algorithms.polynomial_system import PolynomialSystem
 from medsym.paper.radius.coefficients import expand
 from medsym.paper.radius.crossings import approx_crossings
@@ -71,8 +72,8 @@ class RadiusMap:
 
 
 def radius_map(
-    start: Ensemble,
-    end: Ensemble,
+    start: Source,
+    end: Source,
     points: int = 30,
     *,
     window: float | None = None,
@@ -87,6 +88,7 @@ def radius_map(
     For the line from each start to `end`, it locates the nearest singularity, with the sweep at
     0.99 of the radius. So a fine map takes minutes. `workers` and `scheduler` are as for `sweep`.
     """
+    start, end = as_ensemble(start), as_ensemble(end)
     points, workforce = whole_number("points", points, 2, 1000), Workforce.of(workers, scheduler)
     if {problem_of(start).size, problem_of(end).size} != {3}:
         raise InputError("the map is for ensembles of three states. Give two of those.")

@@ -14,7 +14,8 @@ from medsym.arguments import within_reach
 from medsym.arithmetic.balls import exact_bounds
 from medsym.arithmetic.decimals import power_of_ten, upper_bound_text
 from medsym.errors import UndecidedError
-from medsym.inputs.ensemble import Ensemble, problem_of
+from medsym.inputs.ensemble import problem_of
+from medsym.inputs.sources import Source, as_ensemble
 from medsym.paper.theorems.candidate import Candidate
 from medsym.paper.theorems.statements import STATEMENTS
 from medsym.paper.theorems.verdicts import Status, Verdict, worst
@@ -111,12 +112,13 @@ class TheoremReport:
 
 
 def theorems(
-    ensemble: Ensemble, digits: int = 30, *, max_working_digits: int | None = None
+    ensemble: Source, digits: int = 30, *, max_working_digits: int | None = None
 ) -> TheoremReport:
     """Check the paper's theorems and the conditions for optimality on one ensemble, in balls.
 
     The precision rises until no check is undecided, or up to `max_working_digits`.
     """
+    ensemble = as_ensemble(ensemble)
     problem, goal = problem_of(ensemble), Goal.of(digits, max_working_digits)
     within_reach("checking the theorems", problem.size, limits.MAX_NEWTON_STATES)
     latest = TheoremReport(

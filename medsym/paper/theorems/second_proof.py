@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from medsym import limits
 from medsym.arguments import within_reach
 from medsym.arithmetic.balls import total
-from medsym.inputs.ensemble import Ensemble, problem_of
+from medsym.inputs.ensemble import problem_of
+from medsym.inputs.sources import Source, as_ensemble
 from medsym.paper.equations.layout import variables_of_pair
 from medsym.paper.proof.krawczyk import enclose_root
 from medsym.proof.witness import Witness
@@ -28,12 +29,13 @@ class KrawczykProof:
         return f"<KrawczykProof: P_s = {self.success_probability}>"
 
 
-def krawczyk(ensemble: Ensemble, digits: int = 30) -> KrawczykProof:
+def krawczyk(ensemble: Source, digits: int = 30) -> KrawczykProof:
     """Prove the optimum by Krawczyk's test on the paper's polynomials, at a cost of O(n⁶).
 
     The box is centered on the default solver's answer, and the preconditioner is a floating-point
     inverse. The proof holds whatever they are.
     """
+    ensemble = as_ensemble(ensemble)
     problem, goal = problem_of(ensemble), Goal.of(digits)
     within_reach("Krawczyk's test", problem.size, limits.MAX_NEWTON_STATES)
 

@@ -25,6 +25,7 @@ from medsym.tasks.exact.recognition import recognise_and_prove
 from medsym.tasks.exact.relations import PolynomialSearch
 from medsym.tasks.exact.result import ExactValue
 from medsym.tasks.solve import solve
+from medsym.tasks.sources import Source, as_ensemble
 
 _FIRST_DIGITS = 100
 _SHOWN_DIGITS = 30
@@ -38,7 +39,7 @@ _IRRATIONAL = (
 )
 
 
-def exact(ensemble: Ensemble, *, max_degree: int = 32, max_digits: int = 10_000) -> ExactValue:
+def exact(ensemble: Source, *, max_degree: int = 32, max_digits: int = 10_000) -> ExactValue:
     """Find the minimal polynomial of P_s, and prove it if the ensemble is rational.
 
     Look at `proved`: this returns a guess too, and a result without a polynomial if it finds none
@@ -51,6 +52,7 @@ def exact(ensemble: Ensemble, *, max_degree: int = 32, max_digits: int = 10_000)
     >>> exact(Ensemble.from_states([[1, 0], [1, 1]]))
     <ExactValue, proved: P_s = (2 + sqrt(2))/4>
     """
+    ensemble = as_ensemble(ensemble)
     problem = problem_of(ensemble)
     max_degree = whole_number("max_degree", max_degree, 1, limits.MAX_DEGREE)
     max_digits = whole_number("max_digits", max_digits, _FIRST_DIGITS, limits.MAX_DIGITS)

@@ -186,7 +186,7 @@ def test_past_the_limit_on_states_there_is_no_lower_bound(monkeypatch):
         ("identity", {"center": "0.1+(sqrt(2)^2-2+1e-40)*i"}, "complex"),
         ("identity", {"order": 5}, "order"),
         ("origin", {}, "unknown start"),
-        ([[1, 0], [0, 1]], {}, "expected an Ensemble"),
+        ([[2, 1], [1, 2]], {}, "Ensemble.from_gram"),
     ],
 )
 def test_bad_lines(start, options, message):
