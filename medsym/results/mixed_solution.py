@@ -1,6 +1,6 @@
 """The certified answer for mixed states."""
 
-from typing import Any, NoReturn, Protocol
+from typing import Any, Protocol
 
 from medsym.caching import cached_property
 from medsym.inputs.ensemble import Ensemble
@@ -9,7 +9,7 @@ from medsym.results.arrays import EnclosureArray
 from medsym.results.bases import Basis
 from medsym.results.findings import ProbabilityFindings
 from medsym.results.measurement.balls import Source
-from medsym.results.measurement.measured import PureOnlyError
+from medsym.results.pure_only import pure_only
 from medsym.results.solution import Solution
 from medsym.results.witnessed import WitnessedMeasurement
 
@@ -22,23 +22,13 @@ class OperatorFindings(ProbabilityFindings, Protocol):
     def Z(self, basis: Basis) -> EnclosureArray: ...
 
 
-def _pure_only(name: str) -> Any:
-    def refuse(_: object) -> NoReturn:
-        raise PureOnlyError(
-            f"{name} is defined for pure states only, and these are mixed. The measurement is in "
-            "povm, and its dual in Z."
-        )
-
-    return property(refuse, doc="Raises InputError, as it is defined for pure states only.")
-
-
 class MixedSolution(Solution):
     """The optimal POVM need not be unique, so `povm` is the one that the certificate holds."""
 
-    d, q, X = _pure_only("d"), _pure_only("q"), _pure_only("X")
-    rank, independent = _pure_only("rank"), _pure_only("independent")
-    measurement, dual_vectors = _pure_only("measurement"), _pure_only("dual_vectors")
-    residual_bound = _pure_only("residual_bound")
+    d, q, X = pure_only("d"), pure_only("q"), pure_only("X")
+    rank, independent = pure_only("rank"), pure_only("independent")
+    measurement, dual_vectors = pure_only("measurement"), pure_only("dual_vectors")
+    residual_bound = pure_only("residual_bound")
 
     def __init__(
         self, ensemble: Ensemble, digits: int, findings: OperatorFindings, basis: Basis

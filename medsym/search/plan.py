@@ -17,11 +17,15 @@ is below 10⁻⁹⁰. For the least error of pure states, the order is this:
   above run on first use, with as many digits as the conditioning needs.
 """
 
+from collections.abc import Callable
+from functools import partial
+
 from flint import acb_mat, arb, ctx
 
 from medsym.arithmetic.balls import working_precision
 from medsym.ensembles.problem import Problem
 from medsym.ensembles.typed import problem_near
+from medsym.proof.bracket import BracketWitness
 from medsym.proof.coordinates import PureWitness
 from medsym.proof.tasks.task import Task
 from medsym.proof.witness import Witness
@@ -46,6 +50,7 @@ from medsym.search.task_routes import Offer, TaskRoute
 _OVERLAP_BITS, _PRIOR_BITS = 30, 300
 # The search for any operators costs the sixth power of the rank.
 _MOST_OPERATOR_STATES = 16
+_FEW_DIMENSIONS, _SOME_DIMENSIONS = 4, 12
 
 
 def is_near_the_boundary(survey: Survey) -> bool:
@@ -91,10 +96,24 @@ def to_root(survey: Survey) -> list[Route[acb_mat]]:
 
 def to_task(placer: Placer, task: Task, traces: list[Trace]) -> list[Route[Offer]]:
     """For mixed states, and for any task whose operators need no multipliers."""
-    from medsym.search.operators.optimum import approx_bracket
+    return [TaskRoute(placer, task, partial(_search, turn), traces) for turn in (0, 1)]
+
+
+def _search(
+    turn: int, operators: Callable[[], list[acb_mat]], bits: int, traces: list[Trace]
+) -> BracketWitness:
+    """The interior-point method costs d⁶, but is sure at ties and quick with many outcomes."""
+    with working_precision(bits + 3 * GUARD_BITS):
+        balls = operators()
+    size = balls[0].nrows()
+    is_small = size <= _FEW_DIMENSIONS or size <= min(len(balls) / 2, _SOME_DIMENSIONS)
+    if is_small == (turn == 0):
+        from medsym.search.operators.optimum import approx_bracket
+
+        return approx_bracket(lambda: balls, bits, traces)
     from medsym.search.polar.optimum import polar_bracket
 
-    return [TaskRoute(placer, task, search, traces) for search in (polar_bracket, approx_bracket)]
+    return polar_bracket(lambda: balls, bits, traces)
 
 
 def approx_optimum(

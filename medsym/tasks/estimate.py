@@ -7,8 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from medsym.arithmetic.approx import Floats, Matrices
+from medsym.ensembles.problem import Problem
 from medsym.errors import InputError, UndecidedError
-from medsym.inputs.ensemble import Ensemble
+from medsym.inputs.ensemble import Ensemble, states_of
+from medsym.results.pure_only import pure_only
 from medsym.search.weights.float_newton import LEAST_PRIOR, maximise
 from medsym.search.weights.quick_newton import solve_quickly
 from medsym.search.weights.spectrum import dagger
@@ -38,6 +40,15 @@ class Estimate:
         return f"<Estimate, not proved: success_probability={self.success_probability}>"
 
 
+class MixedEstimate(Estimate):
+    """Mixed states have the two probabilities alone."""
+
+    d, q, X = pure_only("d"), pure_only("q"), pure_only("X")
+
+    def __init__(self, success: float, error: float) -> None:
+        vars(self).update(success_probability=success, error_probability=error)
+
+
 @overload
 def estimate(gram: ArrayLike | Ensemble) -> Estimate: ...
 @overload
@@ -50,6 +61,7 @@ def estimate(
     """Estimate the optimum of a Gram matrix, a stack of them, or an Ensemble, in O(n³).
 
     The matrices are scaled to trace one. Expect about 13 digits of P_s, or 7 if G is singular.
+    For mixed states expect 12, or 7 if their average has eigenvalues near rounding.
     Any other `task` takes one ensemble, and gives a TaskEstimate with about 9 decimal places.
 
     Dependent states and zero priors are accepted, and so is a matrix that misses being Hermitian or
@@ -63,6 +75,10 @@ def estimate(
         from medsym.tasks.others.estimates import estimate_task
 
         return estimate_task(task, gram, **parameters)
+    if isinstance(gram, Ensemble) and not isinstance(states_of(gram), Problem):
+        from medsym.tasks.mixed.estimate import approx_probabilities
+
+        return MixedEstimate(*approx_probabilities(states_of(gram)))
     G = _as_floats(gram.approx_gram() if isinstance(gram, Ensemble) else gram)
     stack_shape, size = G.shape[:-2], G.shape[-1]
     S, p = _overlaps_and_priors(G)

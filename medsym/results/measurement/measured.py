@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from medsym.documents import FilePath
 from medsym.ensembles.problem import Problem
-from medsym.errors import InputError
 from medsym.inputs.ensemble import Ensemble, states_of
 from medsym.results import bases
 from medsym.results.arrays import EnclosureArray
@@ -16,14 +15,11 @@ from medsym.results.enclosure import Enclosure
 from medsym.results.measurement.balls import Source
 from medsym.results.measurement.dilation import Dilation, dilation_of
 from medsym.results.measurement.view import Captions, Exhibit, View, priors_of
+from medsym.results.pure_only import PureOnlyError
 from medsym.saving import figure_format, require_writable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-
-class PureOnlyError(InputError, AttributeError):
-    """It is an AttributeError too, so that `hasattr` and tab completion pass over it."""
 
 
 class Measured(ABC):

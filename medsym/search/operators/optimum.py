@@ -29,6 +29,7 @@ from medsym.arithmetic.balls import (
 from medsym.arithmetic.eigen import approx_eigh
 from medsym.memory import require_memory
 from medsym.proof.bracket import BracketWitness
+from medsym.search.feasible import feasible_witness
 from medsym.search.history import GaveUpError
 from medsym.search.iteration import Trace, iterate_from
 from medsym.search.operators.conditions import Conditions, Sides
@@ -37,7 +38,7 @@ from medsym.search.operators.interior_point import InteriorPoint, Point
 from medsym.search.operators.stacks import InFlint, InFloats, stacked
 from medsym.search.operators.support import approx_support
 from medsym.search.refinement import refine
-from medsym.search.rounding import rounded_hermitian, rounded_rows
+from medsym.search.rounding import rounded_rows
 
 _GUARD_BITS = 64
 # The gap in floats, for each eigenvalue of each Eⱼ.
@@ -76,23 +77,15 @@ def approx_scaled_bracket(
         size, F = balls[0].nrows(), [hermitian_part(A).mid() for A in balls]
         scale, margin_bits = _unit(F, arb(1)), bits + size.bit_length() + 4
         Z, M, t = _on_support([A / scale for A in F], conditions, scale, margin_bits + 2, traces)
-        margin = arb((1, -margin_bits))
-        blur = largest([norm_bound(ball - A) for ball, A in zip(balls, F, strict=True)])
-        Z = Z * scale + identity(size) * (margin * scale + 4 * blur)
-        rows = acb_mat([row for A in M.values() for row in A.transpose().tolist()]) * (1 - margin)
-        # Rounding all the entries uses up a small part of each margin.
-        entry_bits = margin_bits + max(size, rows.nrows()).bit_length() + 2
-        witness = BracketWitness(
-            (rounded_hermitian(Z, max(0, entry_bits - round(approx_log2(scale)))),),
-            rounded_rows(rows, entry_bits),
-            tuple(j for j, A in M.items() for _ in range(A.ncols())),
-        )
+        witness = feasible_witness(Z, M, balls, scale, margin_bits)
         if conditions is None:
             return witness, ()
         scales = acb_mat(
             [list(np.array(conditions.a, object) + np.array(t, object) @ conditions.B)]
         )
-        return witness, tuple(max(x.real, fmpq(0)) for x in rounded_rows(scales, entry_bits)[0])
+        return witness, tuple(
+            max(x.real, fmpq(0)) for x in rounded_rows(scales, margin_bits + 16)[0]
+        )
 
 
 def _unit(matrices: Sequence[acb_mat], if_zero: arb) -> arb:

@@ -14,11 +14,12 @@ from scipy.linalg import qr, svd
 from medsym.arithmetic.approx import Floats, Matrices
 from medsym.search.iteration import Step
 
-# The columns are put in order after this many steps, which count as one step of the search.
+# This many steps count as one of the search. Then the momentum is checked and the columns ordered.
 _STRIDE = 8
 # A shrinking column is dropped when its part of the identity is this small, and one that turns out
 # to be needed comes back with the second.
 _DROPPED, _REVIVED = 1e-6, 1e-3
+_FLAT = 30
 _EPSILON = float(np.finfo(float).eps)
 
 
@@ -55,6 +56,13 @@ def polar(B: Matrices) -> tuple[Matrices, Floats, Matrices]:
     return V, z, V @ dagger(Q @ U)[:, np.argsort(order)]
 
 
+def _flat_polar(B: Matrices) -> tuple[Matrices, Floats, Matrices]:
+    """The same in a third of the time, if B is well conditioned."""
+    squares, V = np.linalg.eigh(-B @ dagger(B))
+    z = np.sqrt(np.abs(squares))
+    return (V, z, (V / z) @ (dagger(V) @ B)) if z[0] < 3 * _FLAT * z[-1] else polar(B)
+
+
 def _graded(T: Matrices) -> tuple[Matrices, Matrices]:
     """TQ and a unitary Q, which gives what is small its own columns, out of reach of rounding."""
     order = np.argsort(-np.abs(T).max(axis=0))
@@ -65,80 +73,77 @@ def _graded(T: Matrices) -> tuple[Matrices, Matrices]:
 def _lengths(A: Matrices) -> Floats:
     """Of the columns, without underflow."""
     largest = np.abs(A).max(axis=0, initial=1e-300)
-    return np.asarray(largest * np.linalg.norm(A / largest, axis=0))
+    return np.asarray(largest * np.linalg.norm(A / largest, axis=0).clip(1))
 
 
 class Ascent:
-    """It starts from the pretty good measurement. ΣAⱼAⱼ† must be positive definite."""
+    """It starts from the pretty good measurement. ΣAⱼAⱼ† must be positive definite.
+
+    T has the Tⱼ side by side, padded with rows of zeros.
+    """
 
     def __init__(self, A: Sequence[Matrices]) -> None:
-        self.A, self._bras = A, list(map(dagger, A))
-        self._T = {j: np.eye(a.shape[1], dtype=a.dtype) for j, a in enumerate(A) if a.size}
-        self._T = self._before = self._image(self._T)
+        ranks = [a.shape[1] for a in A]
+        self._A = np.array([np.pad(a, ((0, 0), (0, max(ranks) - a.shape[1]))) for a in A])
+        self._bras, self._is_flat = self._A.conj().swapaxes(1, 2), False
+        unit = np.eye(max(ranks), dtype=self._A.dtype)
+        self._assign(np.repeat(range(len(A)), ranks))
+        self._T = self._before = self._image(np.hstack([unit[:, :rank] for rank in ranks]))
         self._speed = 0
 
-    def _image(self, T: dict[int, Matrices]) -> dict[int, Matrices]:
-        V, z, M = polar(np.hstack([self.A[j] @ part for j, part in T.items()]))
-        sizes = [part.shape[1] for part in T.values()]
-        self.point = Point(V, z, M, np.repeat(list(T), sizes))
-        parts = np.split(M, np.cumsum(sizes[:-1], dtype=int), axis=1)
-        return {j: self._bras[j] @ part for j, part in zip(T, parts, strict=True)}
+    def _assign(self, owners: Matrices) -> None:
+        used, starts, sizes = np.unique(owners, return_index=True, return_counts=True)
+        self._owners = owners
+        self._spans = dict(zip(used.tolist(), map(slice, starts, starts + sizes), strict=True))
+
+    def _image(self, T: Matrices) -> Matrices:
+        B = np.concatenate([self._A[j] @ T[:, own] for j, own in self._spans.items()], axis=1)
+        V, z, M = _flat_polar(B) if self._is_flat else polar(B)
+        self._is_flat = z[0] < _FLAT * z[-1]
+        # `measured` stays a whole POVM, while `point` loses the columns that are dropped.
+        self.point = self.measured = Point(V, z, M, self._owners)
+        return np.concatenate([self._bras[j] @ M[:, own] for j, own in self._spans.items()], axis=1)
 
     def steps(self, tolerance: float) -> Iterator[Step]:
         """The error is about how far a step moves M, or else how far Z falls below an Rⱼ."""
         while True:
             for _ in range(_STRIDE):
-                miss = self._advance()
-            is_settled = miss < tolerance
-            self._tidy(is_settled)
-            yield Step(max(miss, self._revive(30 * tolerance)) if is_settled else miss)
+                ahead = self._T + self._speed / (self._speed + 3) * (self._T - self._before)
+                self._before, self._T, self._speed = self._T, self._image(ahead), self._speed + 1
+            shares, lengths = np.linalg.norm(self.point.M, axis=0) ** 2, _lengths(self._T)
+            weights = np.sqrt(shares) / lengths
+            gradient = (self._T - ahead) * weights
+            if np.vdot(gradient, (self._T - self._before) * weights).real < 0:
+                self._speed //= 3
+            miss = float(np.linalg.norm(gradient, axis=0).max())
+            # Once all has settled, a column that shrinks about as fast as it is long is at a tie.
+            shrinking = 100 * (1 - lengths / _lengths(ahead))
+            self._keep(shares > shrinking.clip(1e-30, _REVIVED if miss < tolerance else _DROPPED))
+            yield Step(max(miss, self._revive(30 * tolerance)) if miss < tolerance else miss)
 
-    def _advance(self) -> float:
-        momentum, self._speed = self._speed / (self._speed + 3), self._speed + 1
-        ahead = {j: T + momentum * (T - self._before[j]) for j, T in self._T.items()}
-        self._before, self._T = self._T, self._image(ahead)
-        old, start, new = (self._stacked(T) for T in (self._before, ahead, self._T))
-        self._shares, lengths = np.linalg.norm(self.point.M, axis=0) ** 2, _lengths(new)
-        self._growth = lengths / _lengths(start).clip(1e-300) - 1
-        weights = np.sqrt(self._shares) / lengths.clip(1e-300)
-        gradient = (new - start) * weights
-        if np.vdot(gradient, (new - old) * weights).real < 0:
-            self._speed //= 3
-        return float(np.linalg.norm(gradient, axis=0).max())
-
-    def _stacked(self, T: dict[int, Matrices]) -> Matrices:
-        whole = np.zeros((max(map(len, T.values())), len(self.point.owners)), self.point.M.dtype)
-        end = 0
-        for part in T.values():
-            end += part.shape[1]
-            whole[: len(part), end - part.shape[1] : end] = part
-        return whole
-
-    def _tidy(self, is_settled: bool) -> None:
-        """Once all has settled, a column that shrinks about as fast as it is long is at a tie."""
-        limit = np.clip(-100 * self._growth, 0, _REVIVED if is_settled else _DROPPED)
-        is_kept, T, before = self._shares >= np.maximum(limit, _EPSILON**2), {}, {}
-        for j, part in self._T.items():
-            if (kept := is_kept[self.point.owners == j]).any():
-                T[j], Q = _graded(part[:, kept])
-                before[j] = self._before[j][:, kept] @ Q
-        self._T, self._before = T, before
-        self.point = self.point._replace(
-            M=self.point.M[:, is_kept], owners=self.point.owners[is_kept]
-        )
+    def _keep(self, is_kept: Matrices) -> None:
+        self._T, self._before = self._T[:, is_kept], self._before[:, is_kept]
+        self._assign(self._owners[is_kept])
+        self.point = self.point._replace(M=self.point.M[:, is_kept], owners=self._owners)
+        for own in self._spans.values():
+            if own.stop - own.start > 1:
+                self._T[:, own], Q = _graded(self._T[:, own])
+                self._before[:, own] = self._before[:, own] @ Q
 
     def _revive(self, tolerance: float) -> float:
         """Give a new column to each outcome with Aⱼ†Z⁻¹Aⱼ above one. Returns the worst excess."""
-        roots, worst = np.sqrt(self.point.z)[:, None], 0.0
-        for j, A in enumerate(self.A):
-            if A.size:
-                a = dagger(self.point.V) @ A / roots
-                values, vectors = np.linalg.eigh(dagger(a) @ a)
-                if values[-1] > 1 + tolerance:
-                    worst, v = max(worst, values[-1] - 1), vectors[:, -1:]
-                    column = v * np.sqrt(_REVIVED) / _lengths(a @ v / roots)
-                    self._T[j] = _graded(np.hstack([self._T.get(j, column[:, :0]), column]))[0]
-        if worst:
-            self._T = self._before = dict(sorted(self._T.items()))
-            self._speed = 0
-        return worst
+        roots = np.sqrt(self.point.z)[:, None]
+        a = dagger(self.point.V) @ self._A / roots
+        values, vectors = np.linalg.eigh(a.conj().swapaxes(1, 2) @ a)
+        if not (wanted := np.flatnonzero(values[:, -1] > 1 + tolerance)).size:
+            return 0
+        parts = {j: self._T[:, own] for j, own in self._spans.items()}
+        for j in wanted.tolist():
+            column = vectors[j, :, -1:] * np.sqrt(_REVIVED)
+            column /= _lengths(a[j] @ vectors[j, :, -1:] / roots)
+            parts[j] = _graded(np.hstack([parts.get(j, column[:, :0]), column]))[0]
+        used = sorted(parts)
+        self._assign(np.repeat(used, [parts[j].shape[1] for j in used]))
+        self._T = self._before = np.hstack([parts[j] for j in used])
+        self._speed = 0
+        return float(values.max() - 1)

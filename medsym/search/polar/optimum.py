@@ -6,23 +6,21 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from flint import acb_mat, arb
 
-from medsym.arithmetic.approx import Matrices, approx_log2, approx_norm
+from medsym.arithmetic.approx import Matrices, approx_log2
 from medsym.arithmetic.balls import (
     hermitian_part,
     hermitian_product,
-    identity,
-    largest,
     total,
     working_precision,
 )
 from medsym.proof.bracket import BracketWitness
+from medsym.search.feasible import feasible_witness
 from medsym.search.history import GaveUpError
 from medsym.search.iteration import Trace, iterate
 from medsym.search.polar.ascent import Ascent, factor
 from medsym.search.polar.grading import Graded, graded, scales_of
 from medsym.search.polar.newton import PolarEquations
 from medsym.search.refinement import refine
-from medsym.search.rounding import rounded_hermitian, rounded_rows
 
 # Z, and Mⱼ with Eⱼ = MⱼMⱼ† for the outcomes that are used.
 Optimum = tuple[acb_mat, dict[int, acb_mat]]
@@ -45,17 +43,7 @@ def polar_bracket(
             raise GaveUpError("the operators are zero, or not positive semidefinite")
         unit, margin_bits = arb((1, math.ceil(approx_log2(trace)))), bits + size.bit_length() + 4
         Z, M = _optimum([A / unit for A in R], margin_bits + 2, traces)
-        margin = arb((1, -margin_bits))
-        blur = largest([approx_norm(ball - A) for ball, A in zip(balls, R, strict=True)])
-        Z = Z * unit + identity(size) * (margin * unit + 4 * size * blur)
-        rows = acb_mat([row for A in M.values() for row in A.transpose().tolist()]) * (1 - margin)
-        # Rounding all the entries uses up a small part of each margin.
-        entry_bits = margin_bits + max(size, rows.nrows()).bit_length() + 2
-        return BracketWitness(
-            (rounded_hermitian(Z, max(0, entry_bits - round(approx_log2(unit)))),),
-            rounded_rows(rows, entry_bits),
-            tuple(j for j, A in M.items() for _ in range(A.ncols())),
-        )
+        return feasible_witness(Z, M, balls, unit, margin_bits)
 
 
 def _optimum(R: Sequence[acb_mat], bits: int, traces: list[Trace]) -> Optimum:
