@@ -1,6 +1,7 @@
 """Prove what someone's measurement or X achieves, and how far from optimal it is."""
 
 import argparse
+from pathlib import Path
 
 import medsym
 from medsym.cli.options import add_precision
@@ -39,9 +40,20 @@ def main(options: argparse.Namespace) -> None:
     answer, notes = load_answer(options.answer, options.kind)
     if options.basis is not None:
         answer["basis"] = options.basis
+    elif (
+        ensemble.dimension
+        and answer.get("basis") in ("fock", "certificate")
+        and _is_one_file(options)
+    ):
+        answer["basis"] = "standard"  # whatever it is called, the file's states are in it too
     announce("assessing the answer")
     assessment = medsym.certify(
         ensemble, **answer, digits=options.digits, max_working_digits=options.max_working_digits
     )
     print_notes([*notes, *assessment.notes])
     print(json_text(assessment.to_dict()) if options.json else assessment)
+
+
+def _is_one_file(options: argparse.Namespace) -> bool:
+    paths = [Path(options.source), Path(options.answer)]
+    return all(path.is_file() for path in paths) and Path.samefile(*paths)

@@ -49,14 +49,18 @@ def space_of(problem: States, basis: str, side: int) -> Space:
 
 
 def _fock_blocks(states: States, side: int) -> tuple[acb_mat, ...]:
-    """⟨k|pᵢρᵢ|l⟩ for k, l < side, with no error from the cut."""
+    """⟨k|pᵢρᵢ|l⟩ for the first number states of each mode, with no error from the cut."""
     signal = signal_of(states)
     assert signal is not None
-    noise, pairs = (
-        signal.noise.ball().real,
-        zip(amplitudes_of(signal), states.priors(), strict=True),
-    )
-    return tuple(fock.thermal_state(alphas, noise, side) * prior for alphas, prior in pairs)
+    noise, rows = signal.noise.ball().real, amplitudes_of(signal)
+    modes = len(rows[0])
+    if (levels := round(side ** (1 / modes))) ** modes != side:
+        raise InputError(
+            f"the answer has dimension {side}, which is not that of {modes} modes. Give each mode "
+            "equally many number states, with the first mode slowest, as numpy.kron has it."
+        )
+    pairs = zip(rows, states.priors(), strict=True)
+    return tuple(fock.thermal_state(alphas, noise, levels) * prior for alphas, prior in pairs)
 
 
 class Reading:

@@ -71,17 +71,18 @@ def _basis(problem: States, kind: str, given: str | None) -> str:
     if isinstance(problem, ThermalStates) and given != "fock":
         raise InputError(
             "for thermal states, give an answer on the number states |0>, |1>, ..., and the basis "
-            '"fock". To assess one in another basis, give the density matrices in that basis.'
+            '"fock", as solve --basis fock does. For any other basis, give the density matrices in '
+            "it: a .npz or .mat file from solve --out holds them, so name it as the ensemble too."
         )
     usual = "standard" if problem.dimension else "weighted_states"
     basis = usual if given is None else one_of("basis", given, BASES)
     if kind == "X":
         return "weighted_states"
     if basis == "fock":
-        if (signal := signal_of(problem)) is None or len(signal.amplitudes()[0]) > 1:
+        if signal_of(problem) is None:
             raise InputError(
-                "the basis fock is for psk, qam, and coherent with one mode. For other ensembles, "
-                "give the states in the basis of the answer."
+                "the basis fock is for psk, qam and coherent. For other ensembles, give the states "
+                "in the basis of the answer, and choose standard."
             )
     elif basis != "standard" and not isinstance(problem, Problem):
         raise InputError(

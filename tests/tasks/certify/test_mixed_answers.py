@@ -1,12 +1,16 @@
 """Answers for density matrices and thermal states, against exact values and closed forms."""
 
+import json
+
 import mpmath
 import numpy as np
 import pytest
+from scipy.io import savemat
 from scipy.linalg import expm
 
 import medsym
 from medsym import Ensemble, InputError
+from medsym.cli.main import main
 from tests.assertions import assert_encloses
 
 pytestmark = pytest.mark.usefixtures("precise")
@@ -68,6 +72,13 @@ def test_a_photon_counter_in_the_fock_basis(noise):
     assert "past the last number state" in found.notes[-1]
 
 
+def test_photon_counters_on_two_modes():
+    states = Ensemble.from_family("coherent", amplitudes=[["0.1", 0], [0, "0.2i"]])
+    second = np.diag([0, 1, 0, 0])  # one photon in the second mode, and none in the first
+    found = medsym.certify(states, povm=[np.eye(4) - second, second], basis="fock")
+    assert_encloses(found.success_probability, (1 + mpmath.exp(-mpmath.mpf(1) / 25) / 25) / 2, 30)
+
+
 def test_helstroms_measurement_of_thermal_states():
     a, thermal = (
         np.diag(np.sqrt(np.arange(1, 40)), 1),
@@ -100,10 +111,65 @@ def test_helstroms_measurement_of_thermal_states():
         (
             Ensemble.from_family("coherent", amplitudes=[[0, 1], [1, 0]]),
             {"povm": BEST, "basis": "fock"},
-            "one mode",
+            "not that of 2 modes",
         ),
     ],
 )
 def test_what_has_no_meaning_is_refused(ensemble, answer, cause):
     with pytest.raises(InputError, match=cause):
         medsym.certify(ensemble, **answer)
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    return lambda line: (main(line.split()), *capsys.readouterr())
+
+
+@pytest.mark.parametrize("name", ["answer.npz", "answer.mat", "cells.mat"])
+def test_operators_named_povm_are_found_among_other_arrays(run, name):
+    PAIR.save("pair.json")
+    np.savez("answer.npz", povm=BEST, priors=[1, 1], other=np.eye(2), basis="standard")
+    savemat("answer.mat", {"povm": BEST, "other": np.eye(2)}, do_compression=True)
+    cells = np.empty(2, dtype=object)
+    cells[:] = list(BEST)
+    savemat("cells.mat", {"povm": cells, "basis": "standard"})
+    found = json.loads(run(f"certify pair.json {name} --json")[1])
+    assert float(found["success_probability"]["value"]) == 0.75
+
+
+@pytest.mark.parametrize("name", ["answer.npz", "answer.mat"])
+def test_the_basis_in_a_binary_file_counts(run, name):
+    """In the standard basis, these operators achieve 0.82."""
+    Ensemble({"states": [[1, 0], [3, 4]]}).save("pure.json")
+    for basis, expected in [("square_root", '"value": "0.9000'), ("polar", "polar"), (7, "basis")]:
+        contents = {"povm": [np.diag([1, 0]), np.diag([0, 1])], "basis": basis}
+        np.savez("answer.npz", **contents)
+        savemat("answer.mat", contents)
+        status, out, err = run(f"certify pure.json {name} --json")
+        assert expected in (err if status else out.partition('"error_probability"')[0])
+
+
+@pytest.mark.parametrize("suffix", ["npz", "mat", "json"])
+@pytest.mark.parametrize(
+    ("source", "flags"),
+    [
+        ("pair.json", ""),
+        ("psk --order 3 --photons 0.2", ""),
+        ("two-states-complex", "--basis square_root"),
+        ("psk --order 2 --photons 0.1 --noise 1e-8", "--basis fock --cutoff 10"),
+    ],
+)
+def test_what_solve_saves_is_read_back(run, source, flags, suffix):
+    PAIR.save("pair.json")
+    assert run(f"solve {source} {flags} --digits 6 --out best.{suffix}")[0] == 0
+    found = json.loads(run(f"certify {source} best.{suffix} --digits 6 --json")[1])
+    assert float(found["gap"]["upper"]) < 1e-12
+
+
+def test_a_saved_thermal_measurement_is_assessed_on_its_own_states(run):
+    source = "psk --order 2 --photons 0.1 --noise 1e-8"
+    run(f"solve {source} --digits 6 --out best.npz")
+    assert "name it as the ensemble too" in run(f"certify {source} best.npz")[2]
+    found = json.loads(run("certify best.npz best.npz --digits 6 --json")[1])
+    assert float(found["gap"]["upper"]) < 1e-12
