@@ -1,6 +1,36 @@
-"""Turn a near measurement into a POVM, and enclose what it does. See docs/certify.md.
+"""Turn a near measurement into a POVM, and enclose what it does.
 
-A table has a row for each guess i and a column for each state j, and holds pⱼ·tr(Eᵢρⱼ).
+The repair is a fixed, exact map of the given operators Eᵢ, and is evaluated in balls.
+
+1. Replace each Eᵢ by Pᵢ: its Hermitian part, with the negative eigenvalues set to zero.
+2. Let T = Σ Pᵢ, and prove tr T¹⁶ < 4¹⁶, so that its eigenvalues lie in [0, 4).
+3. From N = I, do six times: M = (3I − T)/2, N ← NM, T ← MTM.
+4. Put Fᵢ = NPᵢN, and add I − Σ Fᵢ to F₁.
+
+**The Fᵢ are a POVM.** N is a real polynomial in the first T, so it is Hermitian and NPᵢN ⪰ 0. The
+sum of these is the last T. Each step maps an eigenvalue t to t(3 − t)²/4, and that maps [0, 4] into
+[0, 1]. So the sum is at most I, and what is added to F₁ is positive semidefinite.
+
+N approximates T^-½, and unlike that is defined for a singular T. An exact POVM is left unchanged,
+unless it is given by coefficient matrices that are not themselves positive semidefinite.
+
+**Enclosing Pᵢ.** If the Hermitian part H is proved positive definite, Pᵢ = H. Otherwise take any
+real diagonal Λ and any U, in practice approximate eigenvalues and eigenvectors. The unitary polar
+factor Q of U is within ‖U†U − I‖ of U in the Frobenius norm, because each singular value has
+abs(σ − 1) ≤ abs(σ² − 1). Setting negative eigenvalues to zero is the projection on a convex cone,
+which does not increase distances. So Pᵢ is within ‖H − QΛQ†‖ of Q·max(Λ, 0)·Q†.
+
+**Coefficients.** A matrix E of coefficients stands for ΨEΨ†, where Ψ has the weighted states as
+columns. Step 1 is applied to E itself, and P ⪰ 0 gives ΨPΨ† ⪰ 0. On coefficients, T acts as
+(Σ Pᵢ)·G, which has the same nonzero eigenvalues. So the other steps need only G, even if singular.
+
+**Enclosing G^½.** `solve` proves G ⪰ 0. For any U and any diagonal R ⪰ 0, Y = URU† ⪰ 0. Let ε be
+‖G − Y²‖. The square root is operator monotone, so G ⪯ Y² + εI gives G^½ ⪯ Y + √ε·I, and likewise
+with the two exchanged. Hence every entry of G^½ is within √ε of that of Y.
+
+**Number states.** Operators on the first few are zero past them, and step 4 gives the rest to F₁.
+The other Fᵢ meet only a finite corner of each state, and F₁ takes what they leave of its prior. So
+the cut adds no error.
 """
 
 from collections.abc import Sequence
@@ -21,6 +51,7 @@ from medsym.arithmetic.eigen import approx_eigh
 from medsym.proof.maps import widened
 from medsym.proof.positivity import NotProvedError, least_eigenvalue_bound
 
+# A row for each guess i and a column for each state j, with the entries pⱼ·tr(Eᵢρⱼ).
 Table = list[list[acb]]
 
 # Each step squares the distance of the sum from a projector.

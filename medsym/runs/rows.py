@@ -1,4 +1,10 @@
-"""The stored form of a table: CSV in which each row is one line that vouches for itself."""
+"""The stored form of a table: CSV in which each row is one line that vouches for itself.
+
+The table is UTF-8. Control characters are escaped, and text that a spreadsheet would take for a
+formula starts with an apostrophe. `point` counts from zero. `check` is a fingerprint of the run,
+and the CRC-32 of the line before its last comma. A certificate's name joins that fingerprint to
+its point. A folder's `file_hash` is the start of each file's SHA-256.
+"""
 
 import csv
 import hashlib

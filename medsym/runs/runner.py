@@ -1,4 +1,13 @@
-"""Apply one function to many items, in one process, in a local pool or on a Dask cluster."""
+"""Apply one function to many items, in one process, in a local pool or on a Dask cluster.
+
+Results come back in batches of about 0.2 s. They do not depend on the number of workers, each of
+which has one BLAS thread, but other processors or BLAS libraries may change a bound's last digit.
+
+If a worker dies, its items are run again one at a time, and only one that kills its worker when
+alone has failed. Local workers end when the command does, even if it is killed. A script needs no
+`__main__` guard. Dask workers may join and leave during a run. Each should have one thread, since
+FLINT's precision is global and threads take turns. A lost scheduler gives the exit status 3.
+"""
 
 from collections import deque
 from collections.abc import Callable, Iterable

@@ -1,4 +1,11 @@
-"""The values that one parameter takes: a number, a list, or a range."""
+"""The values that one parameter takes: a number, a list, or a range.
+
+Each point of a range is rounded to a decimal before it is solved, so a row is exactly about the
+number that it shows. It keeps 15 significant digits (of the larger end, on a linear scale), or more
+if the points are crowded. An end that is not a decimal is rounded inwards. For `order`, `size` and
+`length`, points are rounded to whole numbers and repeats are dropped. In dB, it is the level x that
+is rounded, and 10^(x/10) is then exact.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace

@@ -1,4 +1,10 @@
-"""Every ensemble file in a folder."""
+"""Every ensemble file in a folder.
+
+Those are the files that end in .json, .txt, .csv, .tsv, .dat, .npy, .npz, .mat or .xlsx, except for
+hidden ones and medsym's own tables. Subfolders are skipped. The flags for reading a file apply to
+all but .json files, and `--no-repair` to those too. For binary files, `--priors` takes `equal` or
+the name of an array.
+"""
 
 import hashlib
 import re

@@ -1,5 +1,8 @@
 """The standard quantum limit: the error of the usual optical receiver. These are unproved floats.
 
+It is homodyne detection for amplitudes on a line, direct detection for ppm, and otherwise
+heterodyne detection. There is none if the outcomes of several modes do not fit into a plane.
+
 The receiver guesses the likeliest state, given its outcome and the priors. In units of α, with N
 thermal photons, an outcome of homodyne detection has the variance (1 + 2N)/4, and each part of one
 of heterodyne detection has (1 + N)/2.
