@@ -15,10 +15,15 @@ from medsym.inputs.rescaling import are_unequal, looks_weighted
 from medsym.inputs.tables import from_table
 from medsym.limits import check_state_count
 
+_SAVED_ENSEMBLE = ("states", "density_matrices", "priors")
+
 
 def from_arrays(
     arrays: Arrays, hints: Hints, layout: str | None, has_priors: bool, repair: bool
 ) -> Draft:
+    if hints.variable is None and _is_saved_measurement(arrays):
+        arrays = {key: arrays[key] for key in arrays if key in _SAVED_ENSEMBLE}
+        layout = layout or "rows"
     name, notes = choose_array(arrays, hints)
     chosen, others = arrays[name], {key: arrays[key] for key in arrays if key != name}
     struct = name[: name.rfind(".") + 1]
@@ -35,6 +40,11 @@ def from_arrays(
     if not has_priors:
         find_priors(draft, others, own, is_layout_given=layout is not None)
     return draft
+
+
+def _is_saved_measurement(arrays: Arrays) -> bool:
+    """As --out writes it, with the states in the basis of the POVM."""
+    return arrays.keys() >= {"povm", "basis", "task", "priors"}
 
 
 def _listed_states(stored: Stored, layout: str | None, has_priors: bool, repair: bool) -> Draft:

@@ -28,9 +28,8 @@ from medsym.inputs.repair import (
     decimals_text,
     moved_text,
 )
-from medsym.inputs.rounding import Rounding
+from medsym.inputs.rounding import DOUBLE_NOISE, Rounding
 
-_EPSILON = 2.0**-52
 # A density matrix has usually been through more arithmetic than one product.
 _LOG_SLACK = math.log10(4)
 _WIDEST_GAP = 1000
@@ -58,6 +57,7 @@ class Repair:
         A = (floats + floats.conj().T) / 2
         self.used = np.flatnonzero(A.any(axis=0)).tolist()
         self.A, self.size = A[np.ix_(self.used, self.used)], len(self.used)
+        self._skew = np.abs(floats - A)[np.ix_(self.used, self.used)]
         values = np.linalg.eigvalsh(self.A)
         self.norm = float(values[-1])
         if is_pure:
@@ -144,8 +144,12 @@ class Repair:
         diagonal = self.A.diagonal().real
         if diagonal.min() < 1e-290:
             return np.array([-np.inf])
-        values = np.linalg.eigvalsh(self.A / np.sqrt(diagonal) / np.sqrt(diagonal)[:, None])
-        noise = 10 ** (rounding.noise + _LOG_SLACK) if rounding.is_float else 16 * _EPSILON
+        lengths = np.outer(np.sqrt(diagonal), np.sqrt(diagonal))
+        values = np.linalg.eigvalsh(self.A / lengths)
+        if not rounding.is_float:
+            return np.asarray(values / (DOUBLE_NOISE * values[-1]))
+        # Small entries that are far from Hermitian are noise throughout.
+        noise = 10 ** (rounding.noise + _LOG_SLACK) + 64 * (self._skew / lengths).max()
         return np.asarray(values / (noise * values[-1]))
 
     def _spectrum(self, places: float, is_precise: bool) -> tuple[Floats, Matrices | acb_mat]:

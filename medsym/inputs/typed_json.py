@@ -52,6 +52,8 @@ def from_json(text: str, repair: bool) -> Draft:
                 )
             document[key] = document.pop(synonym)
             notes.append(f'The key "{synonym}" was read as "{key}".')
+    if isinstance(family := document.get("family"), str):
+        document["family"] = family.strip().lower()
     if _has_matrices(document.get("states")) and _DENSITIES not in document:
         document[_DENSITIES] = document.pop("states")
         notes.append("The square matrices among the states were read as density matrices.")

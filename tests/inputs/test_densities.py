@@ -248,3 +248,12 @@ def test_a_circuit_that_resets_half_of_a_pair_is_mixed():
 def test_other_circuits_are_refused(states, message):
     with pytest.raises(InputError, match=message):
         Ensemble.from_states(states)
+
+
+@pytest.mark.parametrize("name", ["m.npz", "m.mat"])
+@pytest.mark.parametrize("states", [[MAXIMAL, [0.6, 0.8j]], [[1, 0], [0.6, 0.8j]]])
+def test_a_saved_measurement_loads_as_its_ensemble(name, states):
+    solution = medsym.solve(states, 15, priors=[1, 2])
+    solution.save(name)
+    again = medsym.solve(name, 15).success_probability
+    assert float(again) == pytest.approx(float(solution.success_probability), abs=1e-14)

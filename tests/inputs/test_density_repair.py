@@ -170,3 +170,7 @@ def test_many_states_share_their_notes():
     notes = Ensemble.from_states([planted([3, 1, 0], seed) for seed in range(9)]).notes
     assert len(notes) == 3
     assert "states 1, 2, 3, 4, 5, 6 and 3 more is singular" in notes[1]
+
+
+def test_positive_noise_in_an_empty_level_shows_by_not_being_hermitian():
+    assert read(np.diag([0.3, 3e-17 + 1e-17j, 0.7]))[1] == 2

@@ -128,3 +128,7 @@ def test_density_matrices_are_never_taken_for_pairs(first, second):
 def test_refusals(text, message):
     with pytest.raises(InputError, match=message):
         load(text)
+
+
+def test_a_family_in_capitals():
+    assert load('{"family": " PSK", "order": 2, "photons": 1}').to_dict()["family"] == "psk"
