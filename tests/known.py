@@ -8,6 +8,7 @@ import pytest
 import medsym
 
 CASES = json.loads((Path(__file__).parent / "data" / "known_values.json").read_text())
+MIXED_CASES = json.loads((Path(__file__).parent / "data" / "known_mixed_values.json").read_text())
 each_known_case = pytest.mark.parametrize("case", CASES, ids=[case["name"] for case in CASES])
 
 

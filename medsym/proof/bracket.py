@@ -150,8 +150,8 @@ class RankOneOperators:
 
 def prove_positive(A: acb_mat, name: str) -> None:
     """For an A that is nearly singular. It takes one factorisation, as no sharp bound is wanted."""
-    size, blur = A.nrows(), norm_bound(A - A.mid()) + norm_bound(A) * arb((1, -ctx.prec))
-    shift = (16 * size * blur).upper()
+    size, rounding = A.nrows(), norm_bound(A) * arb((1, 4 - ctx.prec))
+    shift = (2 * norm_bound(A - A.mid()) + size * rounding).upper()
     lowered = A - identity(size) * shift
     # LL† ⪰ 0 for any L at all, so a poor guess can only make this fail.
     L = approx_cholesky(lowered) if shift.is_finite() else None

@@ -16,7 +16,7 @@ def feasible_witness(
     """Z is in units of `scale`. It and the Mⱼ miss their conditions by less than the margin."""
     size, margin = Z.nrows(), arb((1, -margin_bits))
     blur = largest([norm_bound(ball - ball.mid()) for ball in balls])
-    Z = Z * scale + identity(size) * (margin * scale + 64 * size * blur)
+    Z = Z * scale + identity(size) * (margin * scale + 4 * blur)
     rows = acb_mat([row for A in M.values() for row in A.transpose().tolist()]) * (1 - margin)
     # Rounding all the entries uses up a small part of each margin.
     bits = margin_bits + max(size, rows.nrows()).bit_length() + 2
