@@ -26,7 +26,8 @@ from medsym.arithmetic.decimals import (
     round_nearest,
     round_up,
 )
-from medsym.errors import UndecidedError, quoted
+from medsym.ensembles.entries import read_number
+from medsym.errors import UndecidedError, located, quoted
 from medsym.results import intervals, pickling, spelling
 from medsym.results.intervals import MORE_DIGITS, Ends, nearest_float
 from medsym.results.operators import Operation, Real, Scalar
@@ -51,8 +52,9 @@ class Enclosure(Real):
 
     Very near a tie, `str()` shows a digit more, or fewer. A format such as ".3e" is correctly
     rounded too, and falls back to `str()` if its digits are not all proved. A computed enclosure
-    shows only the digits that are left, or its two ends if none is. Enclosures can be keys. An
-    mpmath number on the left of an operator gives an mpmath number, which proves nothing.
+    shows only the digits that are left, or its two ends if none is. Enclosures can be keys. A SymPy
+    constant counts at its exact value, but on the left of an operator SymPy and mpmath answer for
+    themselves, which proves nothing. To plot a pandas column of enclosures, use `astype(float)`.
 
     >>> import medsym
     >>> p = medsym.solve(medsym.load("trine"), digits=10).success_probability
@@ -134,7 +136,7 @@ class Enclosure(Real):
 
     def __contains__(self, number: object) -> bool:
         """Whether all of `number` lies between `lower` and `upper`."""
-        x, bounds = intervals.ends_of_number(number), intervals.ends_of_number(self)
+        x, bounds = intervals.ends_of_number(_beside(self, number)), intervals.ends_of_number(self)
         return x is not None and bounds is not None and bounds.low <= x.low <= x.high <= bounds.high
 
     def __eq__(self, number: object) -> Any:
@@ -169,6 +171,7 @@ class Enclosure(Real):
         return self.lower._mpf_, self.upper._mpf_
 
     def _calculate(self, operation: Operation, left: Any, right: Any) -> Any:
+        left, right = _beside(self, left), _beside(self, right)
         x, y = _as_real(left), _as_real(right)
         if x is None or y is None:
             if isinstance(left, float) or isinstance(right, float):  # infinite, or nan
@@ -180,7 +183,7 @@ class Enclosure(Real):
         return _computed(name, lambda a, b, _: getattr(intervals, name)(a, b), x, y)
 
     def _compare(self, order: Operation, number: Any) -> Any:
-        if (other := _as_real(number)) is None:
+        if (other := _as_real(_beside(self, number))) is None:
             is_unbounded = isinstance(number, numbers.Real | Decimal)  # or not a number
             return order(0.0, float(number)) if is_unbounded else NotImplemented
         if other is self:
@@ -192,6 +195,9 @@ class Enclosure(Real):
                 "they may be equal, compare their float()."
             )
         return answer
+
+    def _beyond_floats(self) -> bool:
+        return bool(self._low > 0) and not sys.float_info.min <= float(self) <= sys.float_info.max
 
     def _logarithm(self, base: int | None) -> Enclosure:
         return _computed(f"log{base}", lambda x, digits: intervals.logarithm(x, base, digits), self)
@@ -269,7 +275,7 @@ class ComplexEnclosure(Scalar):
         return (self.real**2 + self.imag**2).sqrt()
 
     def __contains__(self, number: object) -> bool:
-        other = _as_complex(number)
+        other = _as_complex(_beside(self, number))
         return other is not None and other.real in self.real and other.imag in self.imag
 
     def __eq__(self, number: object) -> Any:
@@ -301,7 +307,7 @@ class ComplexEnclosure(Scalar):
         return self.real.value._mpf_, self.imag.value._mpf_
 
     def _calculate(self, operation: Operation, left: Any, right: Any) -> Any:
-        return _calculate_as_complex(operation, left, right)
+        return _calculate_as_complex(operation, _beside(self, left), _beside(self, right))
 
     def _compare(self, order: Operation, number: Any) -> Any:
         raise TypeError("a complex number has no order. Compare its .real or its abs().")
@@ -324,6 +330,26 @@ def _computed(name: str, function: Callable[..., Ends], *operands: Enclosure) ->
     ends = intervals.trimmed(function(*arguments, digits := max(asked)))
     origin = hashlib.blake2b(repr((name, arguments, origins)).encode(), digest_size=16).digest()
     return Enclosure(*ends, spelling.proved_place(ends, digits), origin, digits)
+
+
+def _beside(enclosure: Any, number: Any) -> Any:
+    """A SymPy formula as a far narrower enclosure. Left to itself, SymPy would compare floats."""
+    is_formula = hasattr(number, "free_symbols") and getattr(number, "is_number", False)
+    if not is_formula or number.is_Number:
+        return number
+    with located(f"cannot enclose {quoted(number)}"):
+        formula = read_number(number)
+    digits = max(part._carried_digits for part in (enclosure.real, enclosure.imag))  # noqa: SLF001
+    with working_precision(bits_for(2 * digits)):
+        ball = formula.ball()
+    real, imag = (
+        Enclosure(*ends, spelling.proved_place(ends, digits), f"{name} {formula}".encode(), 1)
+        for name, ends in [
+            ("re", intervals.of_ball(ball.real)),
+            ("im", intervals.of_ball(ball.imag)),
+        ]
+    )
+    return real if ball.imag.is_zero() or number.is_real else ComplexEnclosure(real, imag)
 
 
 def _as_real(number: object) -> Enclosure | None:
@@ -363,7 +389,7 @@ def _whole_power(z: ComplexEnclosure, exponent: Any) -> Any:
 
 
 def _equal(enclosure: Scalar, number: object) -> Any:
-    z, w = _as_complex(enclosure), _as_complex(number)
+    z, w = _as_complex(enclosure), _as_complex(_beside(enclosure, number))
     if z is None or w is None:
         return NotImplemented
     pairs = (z.real, w.real), (z.imag, w.imag)

@@ -34,23 +34,23 @@ def ends_of_number(x: Any) -> Ends | None:
     if isinstance(x, numbers.Rational):
         return ends_of_number(fmpq(int(x.numerator), int(x.denominator)))
     if isinstance(x, arb):
-        return _of_ball(x) if x.is_finite() else None
+        return of_ball(x) if x.is_finite() else None
     if hasattr(x, "_mpi_") or hasattr(x, "_mpf_"):
         pair = getattr(x, "_mpi_", None) or (x._mpf_, x._mpf_)
         if any(exponent and not mantissa for _, mantissa, exponent, _ in pair):
             return None
-        low, high = (_of_ball(arb(((-1) ** s * int(m), int(e)))) for s, m, e, _ in pair)
+        low, high = (of_ball(arb(((-1) ** s * int(m), int(e)))) for s, m, e, _ in pair)
         return Ends(low.low, high.high)
     if isinstance(x, Decimal) and abs(x.adjusted()) > _EXACT_DECIMAL_PLACES:
         with working_precision(_GUARD_BITS):
-            return _of_ball(arb(str(x)))
+            return of_ball(arb(str(x)))
     try:
         return ends_of_number(fmpq(*x.as_integer_ratio()))
     except (AttributeError, OverflowError, ValueError):
         return None
 
 
-def _of_ball(ball: arb) -> Ends:
+def of_ball(ball: arb) -> Ends:
     if not (ball.is_finite() and ball.abs_upper() < HUGE):
         raise OverflowError("the number is too large for an enclosure. Work with to_arb().")
     return Ends(*exact_bounds(ball))
@@ -114,7 +114,7 @@ def monotone(function: Callable[..., arb], digits: int, *arguments: Ends) -> End
     # The height covers an argument next to 1, whose logarithm is made of its last bits.
     height = max(end.height_bits() for x in arguments for end in x)
     with working_precision(bits_for(digits) + height + _GUARD_BITS):
-        corners = [_of_ball(function(*map(arb, corner))) for corner in product(*arguments)]
+        corners = [of_ball(function(*map(arb, corner))) for corner in product(*arguments)]
     return Ends(min(x.low for x in corners), max(x.high for x in corners))
 
 

@@ -31,6 +31,7 @@ _COMPARISONS: dict[np.ufunc, Operation] = {
     np.equal: operator.eq,
     np.not_equal: operator.ne,
 }
+_SHRINKING = (np.log, np.log2, np.log10, np.sqrt)
 
 
 def _both_ways(operation: Operation) -> tuple[Operation, Operation]:
@@ -102,6 +103,16 @@ class Real(Scalar):
     @abstractmethod
     def _agreed(self, what: str, step: Callable[[Fraction], T]) -> T:
         """The value of a rising step function, if that is the same at both ends."""
+
+    @abstractmethod
+    def _beyond_floats(self) -> bool:
+        """Whether it is proved positive, but too small or too large for a float."""
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **keywords: Any) -> Any:
+        # A tiny P_e has no float, but its logarithm has.
+        if ufunc in _SHRINKING and method == "__call__" and not keywords and self._beyond_floats():
+            return np.float64(getattr(self, ufunc.__name__)())
+        return super().__array_ufunc__(ufunc, method, *inputs, **keywords)
 
     def __round__(self, places: int | None = None) -> Any:
         """The correctly rounded number: an int, or with `places` a float."""

@@ -305,3 +305,26 @@ def test_arrays_satisfy_the_equation_that_defines_them():
     # With NumPy on either side they are floats.
     for floats in (np.eye(2) @ X, X @ np.eye(2), X * np.float64(1), np.real(X)):
         assert np.array_equal(floats, X.to_numpy())
+
+
+def test_a_closed_form_from_sympy_counts_at_its_exact_value():
+    import sympy
+
+    p = medsym.solve([[1, 0], [1, 1]], 40).success_probability
+    exact, step = (2 + sympy.sqrt(2)) / 4, sympy.Rational(1, 10**35)
+    assert exact in p
+    assert exact + step not in p
+    assert (p < exact + step, p > exact - step, p != exact + step) == (True, True, True)
+    assert 0 in p - exact
+    assert abs(p * sympy.I - exact * sympy.I) < 1e-39
+    for undecidable in (lambda: p < exact, lambda: p == exact):
+        with pytest.raises(medsym.UndecidedError):
+            undecidable()
+    with pytest.raises(medsym.InputError, match="cannot enclose"):
+        assert p < sympy.zeta(3)
+
+
+def test_numpy_takes_the_logarithm_of_an_error_too_small_for_a_float():
+    error = medsym.solve({"family": "psk", "order": 2, "photons": 300}, 15).error_probability
+    assert np.log(error) == pytest.approx(-1200 - np.log(4), 1e-14)
+    assert np.sqrt(error) == pytest.approx(np.exp(-600) / 2, 1e-13, 0)
