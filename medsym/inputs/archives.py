@@ -44,7 +44,7 @@ def from_arrays(
 
 def _is_saved_measurement(arrays: Arrays) -> bool:
     """As --out writes it, with the states in the basis of the POVM."""
-    return arrays.keys() >= {"povm", "basis", "task", "priors"}
+    return arrays.keys() >= {"povm", "outcome_probabilities", "priors"}
 
 
 def _listed_states(stored: Stored, layout: str | None, has_priors: bool, repair: bool) -> Draft:

@@ -44,19 +44,7 @@ def from_json(text: str, repair: bool) -> Draft:
             'this is a certificate. Check it with medsym verify, or save its "problem" as an '
             "ensemble file."
         )
-    for synonym, key in _SYNONYMS.items():
-        if synonym in document:
-            if key in document:
-                raise InputError(
-                    f'the key "{synonym}" means "{key}", which is given too. Keep one.'
-                )
-            document[key] = document.pop(synonym)
-            notes.append(f'The key "{synonym}" was read as "{key}".')
-    if isinstance(family := document.get("family"), str):
-        document["family"] = family.strip().lower()
-    if _has_matrices(document.get("states")) and _DENSITIES not in document:
-        document[_DENSITIES] = document.pop("states")
-        notes.append("The square matrices among the states were read as density matrices.")
+    _respell(document, notes)
     for key in [key for key in (*KINDS, "amplitudes", "overlap") if key in document]:
         if key == _DENSITIES:
             document[key] = _density_matrices(document[key], notes, repair)
@@ -70,6 +58,23 @@ def from_json(text: str, repair: bool) -> Draft:
     if _DENSITIES in document:
         draft.named_priors["traces"] = lambda: exact_traces(document[_DENSITIES])
     return draft
+
+
+def _respell(document: dict[str, Any], notes: list[str]) -> None:
+    """Other names for keys and families."""
+    for synonym, key in _SYNONYMS.items():
+        if synonym in document:
+            if key in document:
+                raise InputError(
+                    f'the key "{synonym}" means "{key}", which is given too. Keep one.'
+                )
+            document[key] = document.pop(synonym)
+            notes.append(f'The key "{synonym}" was read as "{key}".')
+    if isinstance(family := document.get("family"), str):
+        document["family"] = family.strip().lower()
+    if _has_matrices(document.get("states")) and _DENSITIES not in document:
+        document[_DENSITIES] = document.pop("states")
+        notes.append("The square matrices among the states were read as density matrices.")
 
 
 def _has_matrices(states: object) -> bool:

@@ -1,5 +1,6 @@
 """The fast answer in float64, with no proof."""
 
+import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, overload
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from medsym.arithmetic.approx import Floats, Matrices
+from medsym.documents import FilePath
 from medsym.ensembles.problem import Problem
 from medsym.errors import InputError, UndecidedError
 from medsym.inputs.ensemble import Ensemble, states_of
@@ -16,6 +18,7 @@ from medsym.search.weights.quick_newton import solve_quickly
 from medsym.search.weights.spectrum import dagger
 from medsym.search.weights.square_roots import SquareRoots
 from medsym.tasks.others.table import task_parameters
+from medsym.tasks.sources import as_ensemble
 
 if TYPE_CHECKING:
     from medsym.tasks.others.estimates import TaskEstimate
@@ -50,7 +53,7 @@ class MixedEstimate(Estimate):
 
 
 @overload
-def estimate(gram: ArrayLike | Ensemble) -> Estimate: ...
+def estimate(gram: ArrayLike | Ensemble | FilePath) -> Estimate: ...
 @overload
 def estimate(
     gram: object, *, task: str, rate: object = None, costs: object = None
@@ -60,6 +63,7 @@ def estimate(
 ) -> "Estimate | TaskEstimate":
     """Estimate the optimum of a Gram matrix, a stack of them, or an Ensemble, in O(n³).
 
+    A name or a path stands for its Ensemble. Bare states do not: an array is a Gram matrix here.
     The matrices are scaled to trace one. Expect about 13 digits of P_s, or 7 if G is singular.
     For mixed states expect 12, or 7 if their average has eigenvalues near rounding.
     Any other `task` takes one ensemble, and gives a TaskEstimate with about 9 decimal places.
@@ -75,6 +79,8 @@ def estimate(
         from medsym.tasks.others.estimates import estimate_task
 
         return estimate_task(task, gram, **parameters)
+    if isinstance(gram, str | os.PathLike):
+        gram = as_ensemble(gram)
     if isinstance(gram, Ensemble) and not isinstance(states_of(gram), Problem):
         from medsym.tasks.mixed.estimate import approx_probabilities
 

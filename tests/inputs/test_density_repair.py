@@ -173,4 +173,4 @@ def test_many_states_share_their_notes():
 
 
 def test_positive_noise_in_an_empty_level_shows_by_not_being_hermitian():
-    assert read(np.diag([0.3, 3e-17 + 1e-17j, 0.7]))[1] == 2
+    assert read(np.diag([1 / 3, 3e-17 + 1e-17j, 2 / 3]))[1] == 2

@@ -151,4 +151,5 @@ def test_other_verbs_take_states_and_paths(tmp_path):
     Ensemble.from_states(STATES).save(path := tmp_path / "two.json")
     assert float(medsym.newton(path).success_probability) == pytest.approx(0.9)
     assert float(medsym.taylor(STATES, 10, start=path).success_probability) == pytest.approx(0.9)
+    assert medsym.estimate(path).success_probability == pytest.approx(0.9)
     assert medsym.exact(str(path)).to_dict() == medsym.exact(STATES).to_dict()
