@@ -47,6 +47,7 @@ _HOMES = {
     "tasks.exact.search": ("exact",),
     "tasks.others.estimates": ("TaskEstimate",),
     "tasks.others.functions": ("bayes", "exclusion", "inconclusive", "minimax"),
+    "tasks.others.unambiguous": ("unambiguous",),
     "tasks.solve": ("solve",),
     "tasks.verify": ("Verification", "verify"),
 }

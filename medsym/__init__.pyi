@@ -36,6 +36,7 @@ from medsym.tasks.exact.result import ExactValue
 from medsym.tasks.exact.search import exact
 from medsym.tasks.others.estimates import TaskEstimate
 from medsym.tasks.others.functions import bayes, exclusion, inconclusive, minimax
+from medsym.tasks.others.unambiguous import unambiguous
 from medsym.tasks.solve import solve
 from medsym.tasks.verify import Verification, verify
 
@@ -99,5 +100,6 @@ __all__ = [
     "sweep",
     "taylor",
     "theorems",
+    "unambiguous",
     "verify",
 ]

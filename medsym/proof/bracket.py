@@ -68,7 +68,7 @@ def gains_and_ceiling(
     With `in_orbits`, the problem has every UᵏRⱼU⁻ᵏ as an operator, for a unitary U of finite order
     whose eigenspaces are the blocks of Z. Only that makes it enough to check M block by block.
     """
-    _check_form(operators, witness)
+    check_form(operators.count, operators.dimension, witness)
     if len(witness.Z) > 1 and not in_orbits:
         raise NotProvedError("Z has several blocks, but the problem has no symmetry")
     M, Z = as_balls(witness.M), [as_balls(block) for block in witness.Z]
@@ -82,14 +82,14 @@ def gains_and_ceiling(
     return operators.gains(M, witness.outcomes, unused), ceiling
 
 
-def _check_form(operators: Operators, witness: BracketWitness) -> None:
+def check_form(count: int, dimension: int, witness: BracketWitness) -> None:
     for block in witness.Z:
         check_hermitian(block, len(block), "Z")
-    if {sum(map(len, witness.Z)), *map(len, witness.M)} != {operators.dimension}:
-        raise NotProvedError(f"Z or M does not have the dimension {operators.dimension}")
-    is_named = all(0 <= j < operators.count for j in witness.outcomes)
+    if {sum(map(len, witness.Z)), *map(len, witness.M)} != {dimension}:
+        raise NotProvedError(f"Z or M does not have the dimension {dimension}")
+    is_named = all(0 <= j < count for j in witness.outcomes)
     if not 0 < len(witness.outcomes) == len(witness.M) or not is_named:
-        raise NotProvedError(f"each row of M needs one of the {operators.count} outcomes")
+        raise NotProvedError(f"each row of M needs one of the {count} outcomes")
 
 
 def spans(blocks: Sequence[acb_mat]) -> list[range]:

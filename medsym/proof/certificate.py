@@ -15,8 +15,8 @@ from medsym.proof.numbers import as_real, read_indices, read_matrix
 from medsym.proof.witness import Witness
 
 if TYPE_CHECKING:
-    from medsym.proof.coordinates import PureWitness
-    from medsym.proof.tasks.task import OperatorWitness, Task
+    from medsym.proof.tasks.task import Task
+    from medsym.proof.version_2 import AnyWitness
 
 FORMAT = "medsym-certificate"
 VERSIONS = (1, 2)
@@ -39,7 +39,7 @@ class Claim:
 @dataclass(frozen=True)
 class Certificate:
     statement: Statement
-    witness: "Witness | PureWitness | OperatorWitness"
+    witness: "Witness | AnyWitness"
     claims: Mapping[str, tuple[Claim, ...]]
     task: "Task | None" = None
 
@@ -69,7 +69,7 @@ def read_certificate(document: object) -> Certificate:
             task = read_task(parts["task"], statement.states)
     with located("witness"):
         if version == "1":
-            witness: Witness | PureWitness | OperatorWitness = _read_witness(parts["witness"])
+            witness: Witness | AnyWitness = _read_witness(parts["witness"])
         else:
             from medsym.proof.version_2 import read_witness
 

@@ -5,15 +5,19 @@ from typing import Any
 
 from medsym.arithmetic.decimals import exact_text
 from medsym.ensembles.statement import Statement
+from medsym.proof.bracket import BracketWitness
 from medsym.proof.certificate import FORMAT
 from medsym.proof.coordinates import Coordinates, PureWitness, Rank
 from medsym.proof.tasks.task import OperatorWitness, Task
+from medsym.proof.tasks.unambiguous import KernelWitness
+from medsym.proof.tasks.zero import NearPovm, Shares
+from medsym.proof.version_2 import AnyWitness
 from medsym.proof.witness import RationalRows, Witness
 
 
 def certificate_document(
     statement: Statement,
-    witness: Witness | PureWitness | OperatorWitness,
+    witness: Witness | AnyWitness,
     claims: object,
     task: Task | None = None,
 ) -> dict[str, Any]:
@@ -32,17 +36,34 @@ def _version_1(witness: Witness) -> dict[str, object]:
     return {**basis, "C": _spelled(witness.C), "w": [exact_text(weight) for weight in witness.w]}
 
 
-def _version_2(witness: PureWitness | OperatorWitness) -> dict[str, object]:
+def _version_2(witness: AnyWitness) -> dict[str, object]:
+    if isinstance(witness, OperatorWitness):
+        return _placement(witness) | _bracket(witness.bracket)
+    if isinstance(witness, PureWitness):
+        return _coordinates(witness.coordinates) | _bracket(witness.bracket)
+    document = {"ranks": list(map(_rank, witness.ranks)), **_on_exact_vectors(witness)}
+    return {key: value for key, value in document.items() if value}
+
+
+def _bracket(bracket: BracketWitness) -> dict[str, object]:
     return {
-        **(
-            _placement(witness)
-            if isinstance(witness, OperatorWitness)
-            else _coordinates(witness.coordinates)
-        ),
-        "Z": list(map(_spelled, witness.bracket.Z)),
-        "M": _spelled(witness.bracket.M),
-        "outcomes": _numbered(witness.bracket.outcomes),
+        "Z": list(map(_spelled, bracket.Z)),
+        "M": _spelled(bracket.M),
+        "outcomes": _numbered(bracket.outcomes),
     }
+
+
+def _on_exact_vectors(witness: KernelWitness | Shares | NearPovm) -> dict[str, object]:
+    if isinstance(witness, NearPovm):
+        return {"M": _spelled(witness.M), "outcomes": _numbered(witness.outcomes)}
+    if isinstance(witness, KernelWitness):
+        bracket = {} if witness.bracket is None else _bracket(witness.bracket)
+        return {"spans": list(map(_numbered, witness.spans)), **bracket}
+    shares = [
+        {"outcome": share.outcome + 1, "C": _spelled(share.C), "rank": _rank(share.rank)}
+        for share in witness.shares
+    ]
+    return {"support": _numbered(witness.support), "shares": shares}
 
 
 def _placement(witness: OperatorWitness) -> dict[str, object]:

@@ -11,6 +11,7 @@ from medsym.documents import FilePath
 from medsym.inputs.ensemble import Ensemble, statement_of
 from medsym.proof.tasks.minimax import Minimax
 from medsym.proof.tasks.task import Task
+from medsym.proof.version_2 import AnyWitness
 from medsym.proof.writing import certificate_document
 from medsym.results import summary
 from medsym.results.arrays import EnclosureArray, enclose_vector
@@ -30,8 +31,9 @@ Sign = Literal["positive", "negative", "zero", "undecided"]
 class TaskSolution(Measured):
     """The optimum of a task. `value` is proved to contain the exact one.
 
-    The optimal POVM need not be unique, so `povm` is the one that the certificate holds. Where a
-    task may give no answer, that is the last outcome.
+    The optimal POVM need not be unique, so `povm` is the one that the certificate holds, or one
+    that achieves the value to these digits if that holds an exact witness of zero. Where a task
+    may give no answer, that is the last outcome.
     """
 
     def __init__(
@@ -45,7 +47,9 @@ class TaskSolution(Measured):
         *,
         source: Source,
         basis: Basis,
+        witness: AnyWitness | None = None,
     ) -> None:
+        self._witness = witness or measurement.witness
         self.ensemble, self.task, self.value = ensemble, task.name, value
         self.digits, self.history = measurement.digits, tuple(history)
         self.notes = (*ensemble.notes, *notes, *basis.notes)
@@ -94,7 +98,7 @@ class TaskSolution(Measured):
     def certificate(self) -> dict[str, Any]:
         """A dictionary, ready for JSON, from which `medsym.verify` proves the value again."""
         statement, claims = statement_of(self.ensemble), {"value": ends_of(self.value)}
-        return certificate_document(statement, self._witnessed.witness, claims, self._task)
+        return certificate_document(statement, self._witness, claims, self._task)
 
     def save_certificate(self, path: FilePath) -> None:
         write_json(path, self.certificate())

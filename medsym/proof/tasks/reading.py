@@ -10,8 +10,9 @@ from medsym.proof.tasks.exclusion import Exclusion
 from medsym.proof.tasks.inconclusive import Inconclusive
 from medsym.proof.tasks.minimax import Minimax
 from medsym.proof.tasks.task import Task
+from medsym.proof.tasks.unambiguous import Unambiguous
 
-_KINDS: list[type[Task]] = [Inconclusive, Exclusion, Bayes, Minimax]
+_KINDS: list[type[Task]] = [Unambiguous, Inconclusive, Exclusion, Bayes, Minimax]
 
 
 def read_task(document: object, states: States) -> Task:

@@ -25,14 +25,13 @@ from medsym.results.witnessed import WitnessedMeasurement
 from medsym.search import plan
 from medsym.search.iteration import Trace
 from medsym.search.placing import Placer
-from medsym.search.routes import Route, Settled
+from medsym.search.routes import Route
 from medsym.search.task_routes import Offer
+from medsym.search.zero.witnesses import ZeroSearch
 from medsym.tasks.measurement.sources import source_of
 from medsym.tasks.mixed.smallness import approx_error_bits
 
 Planner = Callable[[Placer, Task, list[Trace]], Sequence[Route[Offer]]]
-# From an offer whose value is not told from zero, to one that proves it zero, if one is found.
-ZeroSearch = Callable[[Placer, Offer], Offer | None]
 
 # A second look at twice the digits is cheap up to this many entries in the POVM.
 _FEW_ENTRIES = 1000
@@ -54,11 +53,10 @@ def solved_task(
     basis: Basis,
     *,
     planner: Planner = plan.to_task,
-    exact_zero: ZeroSearch | None = None,
     error_bits: int = 0,
     notes: Sequence[str] = (),
 ) -> TaskSolution:
-    """Whatever `planner` and `exact_zero` offer goes through the proof that `verify` runs.
+    """Whatever `planner` offers goes through the proof that `verify` runs.
 
     `error_bits` is about −log₂ of a value that is known to be tiny, and not zero.
     """
@@ -74,11 +72,14 @@ def solved_task(
             goal.require_relative("the value", [found.value])
         return found
 
+    zeros = ZeroSearch(task, placer, goal.bits)
+    if (zero := zeros.quickly()) is not None:
+        routes = [*zeros.routes_from(zero), *routes]
     best = prove(routes, goal, attempt, error_bits=error_bits)
-    if best.is_undecided and exact_zero is not None:
-        with during("looking for an exact witness of zero"):
-            if (offer := exact_zero(placer, best.offer)) is not None:
-                best = prove([Settled(offer)], goal, attempt)
+    if zero is None and best.is_undecided:
+        zero = zeros.thoroughly(best.offer)
+    if zero is not None:
+        best = best._replace(value=arb(0))
     if best.is_undecided and count * best.offer.placed.dimension**2 <= _FEW_ENTRIES:
         with during("trying to tell the value from zero"), suppress(UndecidedError):
             closer = prove(routes, goal, attempt, goal.bits + max(goal.bits, smallness(states)))
@@ -87,7 +88,7 @@ def solved_task(
     history = [trace.stage() for trace in traces]
     value, source = _claimed(best, task, goal), source_of(measurement, goal)
     return TaskSolution(
-        ensemble, task, value, measurement, history, notes, source=source, basis=basis
+        ensemble, task, value, measurement, history, notes, source=source, basis=basis, witness=zero
     )
 
 

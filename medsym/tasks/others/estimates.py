@@ -15,11 +15,13 @@ from medsym.proof.tasks.bayes import Bayes
 from medsym.proof.tasks.inconclusive import Inconclusive
 from medsym.proof.tasks.minimax import Minimax
 from medsym.proof.tasks.task import Task
+from medsym.proof.tasks.unambiguous import Unambiguous
 from medsym.search.multipliers import conditions_of
 from medsym.search.operators.conditions import Conditions, Sides
 from medsym.search.operators.optimum import approx_point
 from medsym.search.placing import Placer
 from medsym.tasks.others.posing import posed
+from medsym.tasks.others.unambiguous import approx_unambiguous
 from medsym.tasks.sources import Source
 
 # In units of the largest operator: the gap that is aimed at, and the widest that is returned.
@@ -45,6 +47,9 @@ def estimate_task(name: str, source: Source, **parameters: object) -> TaskEstima
     if isinstance(source, list | tuple | np.ndarray):  # as for the minimum error
         source = Ensemble.from_gram(source)
     ensemble, task, notes = posed(name, source, None, **parameters)
+    if isinstance(task, Unambiguous):
+        value, notes = approx_unambiguous(ensemble)
+        return TaskEstimate(name, value, (*notes,))
     with working_precision(64), np.errstate(all="ignore"):
         value = _value(task, ensemble)
     return TaskEstimate(

@@ -1,0 +1,1 @@
+"""The search for unambiguous discrimination: exact kernels first, then the optimum on them."""
