@@ -110,7 +110,7 @@ class StateVectors:
         """Evaluate with so many more bits that the blur is below the working precision."""
         hint = bits_for(max(rank.digits for rank in self.ranks))
         extra, tolerance = min(hint, 1024), arb((1, -ctx.prec))
-        while extra <= 8 * hint + 32 * min(len(self.numbers), self.states.size * self.stride):
+        while extra <= 8 * hint + 32 * (len(self.ranks[0].basis) + self.stride):
             with working_precision(ctx.prec + extra), suppress(NotProvedError):
                 if blur(result := evaluate()) < tolerance:
                     return result

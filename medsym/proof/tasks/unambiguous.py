@@ -64,7 +64,7 @@ def enclosed_value(states: States, witness: KernelWitness) -> arb:
 
 
 def value_on(kernels: Kernels, bracket: BracketWitness | None) -> arb:
-    """Theorem 30."""
+    """Theorem 18."""
     _, U, C = kernels.bases()
     if (bracket is None) != (not kernels.owners):
         raise NotProvedError("the witness needs Z and M just if some state can be identified")

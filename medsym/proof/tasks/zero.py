@@ -95,7 +95,7 @@ def prove_free(
 
 
 def _prove_shares(vectors: StateVectors, barred: Sequence[Sequence[int]], witness: Shares) -> None:
-    """Theorem 31."""
+    """Theorem 19."""
     vectors.check_numbers(support := witness.support)
     A, places = inner_products_of(vectors, support), range(len(support))
     for share in witness.shares:
@@ -141,7 +141,7 @@ class Held(Problem):
 def _prove_near_povm(
     vectors: StateVectors, barred: Sequence[Sequence[int]], witness: NearPovm
 ) -> None:
-    """Theorem 32."""
+    """Theorem 20."""
     size = len(vectors.basis) if isinstance(vectors.states, Problem) else vectors.stride
     if len(witness.M) != len(witness.outcomes) or set(map(len, witness.M)) != {size}:
         raise NotProvedError(f"each row of M needs an outcome, and the dimension {size}")
