@@ -1,4 +1,9 @@
-"""Act on what a table's labels say: an index, priors, parts of complex numbers, or a long table."""
+"""Act on what a table's labels say: an index, priors, parts of complex numbers, or a long table.
+
+A column named like `p` holds the priors if it sums to one and the states have unit length without
+it. If only one of these holds, the user is asked. A column of whole numbers named like `index`
+holds labels if it is the first, or if the states have unit length without it.
+"""
 
 import re
 from collections import Counter

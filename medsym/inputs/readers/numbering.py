@@ -1,4 +1,12 @@
-"""An edge of whole numbers may number the rows or columns, or hold entries. Decide, or ask."""
+"""An edge of whole numbers may number the rows or columns, or hold entries. Decide, or ask.
+
+It is an index beside an empty corner, or where only a square matrix without it makes sense. The
+user is asked if it is written 0, 1, … or 1, 2, …, or if the matrix is normalised only without it
+and it counts upwards or has three different numbers. It holds entries in a symmetric matrix. So
+does an edge of two numbers, if no problem would be left without it, if it is inside a program's
+brackets and does not spoil the lengths, or if it is the state 0, 1 above numbers that pandas would
+spell otherwise.
+"""
 
 import re
 from collections.abc import Sequence

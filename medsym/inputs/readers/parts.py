@@ -1,4 +1,8 @@
-"""Complex numbers whose real and imaginary parts stand in two columns."""
+"""Complex numbers whose real and imaginary parts stand in two columns.
+
+The user is asked if columns only may be parts: under x1,y1,x2,y2, under a single re,im, beside a
+remark that mentions both parts, or when --headers is given.
+"""
 
 import re
 from collections import defaultdict, deque
