@@ -33,6 +33,7 @@ _HOMES = {
     "references.reference": ("Reference", "library"),
     "results.arrays": ("EnclosureArray",),
     "results.enclosure": ("ComplexEnclosure", "Enclosure"),
+    "results.measurement.dilation": ("Dilation",),
     "results.solution": ("Solution",),
     "results.task_solution": ("TaskSolution",),
     "search.history": ("Stage",),

@@ -22,6 +22,7 @@ from medsym.paper.theorems.second_proof import KrawczykProof, krawczyk
 from medsym.references.reference import Reference, library
 from medsym.results.arrays import EnclosureArray
 from medsym.results.enclosure import ComplexEnclosure, Enclosure
+from medsym.results.measurement.dilation import Dilation
 from medsym.results.solution import Solution
 from medsym.results.task_solution import TaskSolution
 from medsym.search.history import Stage
@@ -49,6 +50,7 @@ __all__ = [
     "Check",
     "ComplexEnclosure",
     "Continuation",
+    "Dilation",
     "Enclosure",
     "EnclosureArray",
     "Ensemble",

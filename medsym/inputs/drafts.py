@@ -8,6 +8,7 @@ from medsym.ensembles.entries import read_rows
 from medsym.inputs.doubts import Doubt
 from medsym.inputs.listed import Form, read_listed
 from medsym.inputs.objects import flat_list, unwrapped
+from medsym.inputs.origin import Origin, tensor_dims
 from medsym.inputs.repair import repaired
 from medsym.inputs.rescaling import UNEQUAL_TRACES, are_unequal
 from medsym.inputs.rounding import rounding_of
@@ -24,6 +25,7 @@ class Draft:
     is_layout_given: bool = False  # the user's word leaves no doubt
     are_priors_equal: bool = False  # likewise
     named_priors: dict[str, Callable[[], object]] = field(default_factory=dict)  # for --priors
+    origin: Origin = field(default_factory=Origin)
 
 
 def from_python(kind: str, values: object, probs: object = None) -> Draft:
@@ -33,6 +35,7 @@ def from_python(kind: str, values: object, probs: object = None) -> Draft:
     else:
         listed = read_listed(values, kind, draft.notes)
         draft.document[listed.kind], draft.form = listed.states, listed.form
+        draft.origin = Origin(dims=tensor_dims(values))
         if probs is None and listed.traces and are_unequal(listed.traces):
             # Larger ones come from vectors that nobody normalised, such as (1, 1).
             draft.notes.append(Doubt(UNEQUAL_TRACES) if max(listed.traces) < 1 else UNEQUAL_TRACES)

@@ -21,6 +21,7 @@ from medsym.inputs.drafts import Draft, from_python
 from medsym.inputs.float_gram import float_gram
 from medsym.inputs.modes import mode_notes
 from medsym.inputs.objects import flat_list, unwrapped
+from medsym.inputs.origin import Origin
 from medsym.inputs.rescaling import length_notes, rescaling_notes
 from medsym.saving import write_json
 
@@ -51,6 +52,7 @@ class Ensemble:
         self.name, self.description = statement.name, statement.description
         self._reading_notes: tuple[str, ...] = ()
         self._length_notes: tuple[str, ...] = ()
+        self._origin = Origin()
         return self
 
     def _take_notes(self, draft: Draft) -> Self:
@@ -59,7 +61,7 @@ class Ensemble:
             signs += length_notes(self._states, draft.form == "matrix", not draft.are_priors_equal)
         warn_of(draft.notes if draft.is_layout_given else [*draft.notes, *signs])
         self._reading_notes = tuple(map(str, draft.notes))
-        self._length_notes = tuple(map(str, signs))
+        self._length_notes, self._origin = tuple(map(str, signs)), draft.origin
         return self
 
     @classmethod
@@ -215,6 +217,10 @@ def states_of(ensemble: object) -> States:
 def problem_of(ensemble: object) -> Problem:
     """Raises InputError for mixed states."""
     return Statement(states_of(ensemble), None, None, None).problem
+
+
+def origin_of(ensemble: Ensemble) -> Origin:
+    return ensemble._origin  # noqa: SLF001
 
 
 def statement_of(ensemble: Ensemble) -> Statement:

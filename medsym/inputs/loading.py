@@ -8,6 +8,7 @@ from medsym.ensembles.families import FAMILIES
 from medsym.errors import InputError, located, quoted
 from medsym.inputs.ensemble import Ensemble, either, ensemble_of_draft
 from medsym.inputs.files import from_file
+from medsym.inputs.origin import Origin, files_among
 from medsym.inputs.priors import give_priors
 from medsym.inputs.readers.table import Hints
 from medsym.progress import during
@@ -41,6 +42,7 @@ def load(
         raise InputError("standard input can be read only once. Give the priors in another way.")
     with located(str(source)), during(f"reading {quoted(source)}"):
         draft = from_file(_find(source), hints, layout, probs is not None, repair)
+    draft.origin = Origin(files_among(source, probs))
     if probs is not None:
         give_priors(draft, probs, decimal)
     with located(str(source)):

@@ -7,7 +7,7 @@ import numpy as np
 
 from medsym.errors import InputError, located
 from medsym.inputs.drafts import Draft, from_python
-from medsym.inputs.ensemble import Ensemble, ensemble_of_draft, states_of
+from medsym.inputs.ensemble import Ensemble, ensemble_of_draft, origin_of, states_of
 from medsym.inputs.layouts import may_be_inner_products
 from medsym.inputs.objects import flat_list
 
@@ -50,6 +50,7 @@ def as_start(start: Source) -> Ensemble | str:
 
 def _with_priors(ensemble: Ensemble, priors: object) -> Ensemble:
     draft = Draft(ensemble.to_dict(), list(ensemble._reading_notes))  # noqa: SLF001
+    draft.origin = origin_of(ensemble)
     if "priors" in draft.document:
         draft.notes.append("The priors that were given replace those of the ensemble.")
     draft.document["priors"] = flat_list(priors, draft.notes)

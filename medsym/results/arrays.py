@@ -43,10 +43,11 @@ class EnclosureArray(Operators):
         shape: tuple[int, ...],
         real: bool,
         basis: Basis | None = None,
+        floats: Callable[[], NDArray[Any]] | None = None,
     ) -> None:
         # A function stands for items that are too large to hold all at once.
         self._items, self._real, self._basis = items, real, basis
-        self.shape = shape
+        self.shape, self._quick_floats = shape, floats
         # Such items may come out narrower the next time, so this is how a copy is recognised.
         self._token = os.urandom(16) if callable(items) else None
 
@@ -102,7 +103,9 @@ class EnclosureArray(Operators):
             return NotImplemented
         result = operation(_held(left), _held(right))
         is_array = isinstance(result, np.ndarray) and result.dtype == object
-        return _of_entries(result) if is_array else result
+        # A sum of operators in the skew basis is still in it.
+        basis = self._basis if self._basis is not None and self._basis.is_skew else None
+        return _of_entries(result, basis) if is_array else result
 
     def _compare(self, order: Operation, other: Any) -> Any:
         return self._calculate(order, self, other)
@@ -110,7 +113,8 @@ class EnclosureArray(Operators):
     def to_numpy(self) -> NDArray[Any]:
         """The values, rounded to float64 or complex128.
 
-        It warns if they are in the skew basis, unless that was asked for by name.
+        It warns if they are in the skew basis, unless that was asked for by name. Operators in
+        more than 64 dimensions are multiplied out in floats, which leaves errors of about 10⁻¹⁶.
         """
         self._warn_if_skew()
         return self._floats()
@@ -120,6 +124,8 @@ class EnclosureArray(Operators):
             warnings.warn(f'{SKEW} To keep this one, give basis="weighted_states".', stacklevel=3)
 
     def _floats(self) -> NDArray[Any]:
+        if self._quick_floats is not None:
+            return self._quick_floats().astype(complex)
         if len(self.shape) > 1:
             return np.array([EnclosureArray._floats(item) for item in self])
         return np.array([float(item) if self._real else complex(item) for item in self])
@@ -143,8 +149,12 @@ class EnclosureArray(Operators):
 
     def to_mpmath(self) -> Any:
         """The values with all their digits: an mpmath matrix, or a list of them for a POVM."""
+        self._warn_if_skew()
+        return self._mpmath()
+
+    def _mpmath(self) -> Any:
         if len(self.shape) > 2:
-            return [item.to_mpmath() for item in self]
+            return list(map(EnclosureArray._mpmath, self))
         if len(self.shape) == 1:
             return mpmath.matrix([item.value for item in self])
         return mpmath.matrix([[entry.value for entry in row] for row in self])
@@ -196,10 +206,10 @@ def _held(operand: object) -> NDArray[Any]:
     return np.array([_held(item).tolist() for item in operand], dtype=object)
 
 
-def _of_entries(entries: NDArray[Any]) -> EnclosureArray:
+def _of_entries(entries: NDArray[Any], basis: Basis | None = None) -> EnclosureArray:
     real = all(isinstance(entry, Enclosure) for entry in entries.flat)
-    items = [_of_entries(item) if entries.ndim > 1 else item for item in entries]
-    return EnclosureArray(items, entries.shape, real)
+    items = [_of_entries(item, basis) if entries.ndim > 1 else item for item in entries]
+    return EnclosureArray(items, entries.shape, real, basis)
 
 
 def _abridged(array: EnclosureArray) -> list[Any]:

@@ -57,8 +57,7 @@ class MixedSolution(Solution):
             "pgm_success_probability": self.pgm_success_probability.to_dict(),
             "pgm_error_probability": self.pgm_error_probability.to_dict(),
             "never_guessed": list(self.never_guessed),
-            "povm": self.povm.to_strings(),
-            **self._basis_keys(),
+            **self._povm_keys(),
         }
 
     def _proved_and_states(self, labels: list[str]) -> tuple[list[str], summary.Rows]:

@@ -113,8 +113,7 @@ class TaskSolution(Measured):
             "value": self.value.to_dict(),
             "sign": self.sign,
             **{name: array.to_strings() for name, array in self._by_state().items()},
-            "povm": self.povm.to_strings(),
-            **self._basis_keys(),
+            **self._povm_keys(),
             "notes": list(self.notes),
             "history": [
                 {

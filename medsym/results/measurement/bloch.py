@@ -41,7 +41,7 @@ def panels(view: View, labels: list[str], outcomes: list[str]) -> list[Callable[
     E = np.array([M @ M.conj().T for M in factors], dtype=complex)
     if view.povm.rest is not None:
         E[view.povm.rest] += np.eye(2) - E.sum(axis=0)
-    title = "" if view.povm.dimension == 2 else "on the span of the states"
+    title = "Bloch sphere" + ", on the span of the states" * (view.povm.dimension > 2)
     return [partial(_draw, _vectors(rho, labels), _vectors(E, outcomes), title)]
 
 
@@ -80,7 +80,7 @@ def _draw(
     _name(axes, states[0] @ camera.T, states[1], 1)
     _name(axes, elements[0] @ camera.T, elements[1], -1)
     axes.set(xlim=(-1.45, 1.45), ylim=(-1.4, 1.4), aspect="equal")
-    axes.set_title(title, fontsize="small")
+    axes.set_title(title, fontsize="medium")
     axes.set_axis_off()
     legend_below(axes, gap=0)
 

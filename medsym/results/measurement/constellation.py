@@ -27,7 +27,7 @@ def panels(signal: Optical, priors: Floats, labels: list[str]) -> list[Callable[
     if not np.abs(alphas).max() < _FARTHEST:
         return []
     modes = alphas.shape[1]
-    titles = [f"mode {k + 1} of {modes}" if modes > 1 else "" for k in range(modes)]
+    titles = [f"mode {k + 1} of {modes}" if modes > 1 else "constellation" for k in range(modes)]
     return [
         partial(_draw, alphas[:, k], noise, priors, labels, title)
         for k, title in enumerate(titles[:_MOST_MODES])
@@ -68,7 +68,9 @@ def _draw(
                 fontsize="small" if is_few else "xx-small",
                 parse_math=False,
             )
-    axes.set(xlabel="Re α", ylabel="Im α", title=title)
+    axes.set(xlabel="Re α", ylabel="Im α")
+    axes.set_title(title, fontsize="medium")
+    axes.locator_params(nbins=7)
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.1)
     axes.grid(alpha=0.25)

@@ -18,8 +18,8 @@ from medsym.results.measurement import bloch, constellation
 from medsym.results.measurement.view import Exhibit, priors_of
 
 _MOST_WRITTEN, _MOST_TICKS = 9, 16
-# If every state has an outcome this likely, the others cannot be seen on a linear scale.
-_NEARLY_SURE = 0.9
+# Unlikely outcomes that are all below this cannot be seen on a linear scale.
+_FAINT = 0.1
 # The table is in floats.
 _NOISE = 1e-14
 # A logarithmic scale reaches this far below the likeliest error.
@@ -52,7 +52,7 @@ def _title(exhibit: Exhibit) -> str:
         low, high, _ = interval_of(value)
         meaning = "error" if name == "error_probability" else exhibit.captions.meaning
         is_undecided = low <= 0 <= high and low != high
-        words.append(f"{meaning} {'not told from zero' if is_undecided else shortened(value, 6)}")
+        words.append(f"{meaning}: {'not told from zero' if is_undecided else shortened(value, 6)}")
     return f"{as_text(str(exhibit.ensemble), 60)}\n{', '.join(words)}"
 
 
@@ -64,8 +64,9 @@ def _draw_table(exhibit: Exhibit, axes: Axes) -> None:
     shades = table.clip(min=norm.vmin or 0)
     image = axes.imshow(shades, cmap="Blues", norm=norm, aspect="auto", interpolation="nearest")
     is_cut = (shades != table).any()
-    axes.figure.colorbar(image, label="P(outcome | state)", extend="min" if is_cut else "neither")
+    axes.figure.colorbar(image, extend="min" if is_cut else "neither")
     axes.set(xlabel="outcome", ylabel="state sent")
+    axes.set_title("P(outcome | state)", fontsize="medium")
     for axis, labels in (axes.yaxis, exhibit.labels), (axes.xaxis, exhibit.captions.outcomes):
         places = _tick_places(len(labels))
         names = [as_text(labels[k]) for k in places]
@@ -79,12 +80,11 @@ def _draw_table(exhibit: Exhibit, axes: Axes) -> None:
 
 
 def _scale(table: Floats) -> Normalize:
-    tops = table.max(axis=1)
-    errors = table[(table > 0) & (table < 0.5)]
-    if tops[tops > 0].min() < _NEARLY_SURE or not errors.size:
+    errors = table[(table > 0) & (table < table.max() / 2)]
+    if not errors.size or errors.max() > _FAINT * table.max():
         return Normalize(0, table.max())
     least = max(errors.min(), errors.max() / 10**_DECADES)
-    return LogNorm(10 ** math.floor(math.log10(least) - 0.5), 1)
+    return LogNorm(10 ** math.floor(math.log10(least) - 0.5), table.max())
 
 
 def _tick_places(count: int) -> list[int]:

@@ -8,7 +8,8 @@ import numpy as np
 
 from medsym.documents import FilePath, as_path
 from medsym.errors import InputError
-from medsym.inputs.ensemble import states_of
+from medsym.inputs.ensemble import origin_of, states_of
+from medsym.inputs.origin import files_among
 from medsym.memory import require_memory
 from medsym.progress import during
 from medsym.results import bases
@@ -116,6 +117,8 @@ def save(path: FilePath, exhibit: Exhibit) -> None:
     count, basis = len(exhibit.captions.outcomes), exhibit.view.basis
     dimension = bases.dimension_of(states_of(exhibit.ensemble), basis)
     suffix = check_file(path, count, dimension)
+    if set(files_among(path)) & set(origin_of(exhibit.ensemble).files):
+        raise InputError(f"the output would overwrite the input {path}. Choose another name.")
     # A float is a sixth of a ball, and is held three times over.
     require_memory(count * dimension**2 / 2, 53, "the POVM", "Choose a basis of fewer dimensions.")
     with during(f"writing the measurement as {suffix}"):

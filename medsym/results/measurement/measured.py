@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from medsym.documents import FilePath
 from medsym.ensembles.problem import Problem
-from medsym.inputs.ensemble import Ensemble, states_of
+from medsym.inputs.ensemble import Ensemble, origin_of, states_of
 from medsym.results import bases
 from medsym.results.arrays import EnclosureArray
 from medsym.results.bases import Basis
@@ -21,6 +22,8 @@ from medsym.saving import figure_format, require_writable
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_LONG = 64
+
 
 class Measured(ABC):
     """Each part is proved on first use. Matrices are enclosed to `digits` decimal places."""
@@ -29,6 +32,8 @@ class Measured(ABC):
     digits: int
 
     def _offer(self, source: Source, basis: Basis) -> None:
+        if basis.name == "standard":
+            basis = replace(basis, dims=origin_of(self.ensemble).dims)
         self._shown = self._orthonormal = self._whole = View(source, basis, self.digits)
         # Probabilities come from a basis that cuts nothing off.
         if basis.is_skew or basis.name == "fock":
@@ -106,7 +111,8 @@ class Measured(ABC):
     def save(self, path: FilePath) -> None:
         """Write the POVM, the states and the priors as .npz, .mat, .json or .tex, in one step.
 
-        They are in `basis`, or in "square_root" if that is skew.
+        They are in `basis`, or in "square_root" if that is skew. The file that the ensemble was
+        loaded from is never overwritten.
         """
         from medsym.results.measurement.files import save
 
@@ -131,6 +137,14 @@ class Measured(ABC):
     def _basis_keys(self) -> dict[str, object]:
         """For JSON."""
         return bases.described(states_of(self.ensemble), self._shown.basis)
+
+    def _povm_keys(self) -> dict[str, object]:
+        """For JSON. Unless their basis was asked for, long kets would fill it with idle space."""
+        view, states = self._shown, states_of(self.ensemble)
+        is_long = isinstance(states, Problem) and (states.dimension or 0) > max(states.size, _LONG)
+        if is_long and not view.basis.is_chosen:
+            view = View(view.source, Basis("square_root"), self.digits)
+        return {"povm": view.enclosed(view.povm).to_strings(), **bases.described(states, view.basis)}
 
     def _basis_rows(self) -> list[list[str]]:
         """For the report, unless the basis is the user's own."""

@@ -19,6 +19,8 @@ from medsym.results.measurement.balls import Listed, Povm, Source, Stack
 
 # An operator in balls, its working copies, and its entries as exact enclosures.
 _OPERATOR_COPIES = 12
+# Past this, an operator is enclosed row by row, and not at all for those who want floats.
+_FEW_DIMENSIONS = 64
 
 
 def require_room_for_an_operator(side: int, bits: int) -> None:
@@ -64,9 +66,30 @@ class View:
 
 
 def _enclosed_operator(stack: Stack, places: int, basis: Basis, index: int) -> EnclosureArray:
-    require_room_for_an_operator(stack.dimension, stack.bits)
-    with working_precision(stack.bits):
-        return enclose_matrix(stack.operator(index), places, basis)
+    operator = _Operator(stack, index, places, basis)
+    if stack.dimension <= _FEW_DIMENSIONS or basis.is_skew:
+        return enclose_matrix(operator.balls, places, basis)
+    floats = partial(stack.approx_operator, index)
+    return EnclosureArray(operator.row, (stack.dimension,) * 2, False, basis, floats)
+
+
+@dataclass(frozen=True)
+class _Operator:
+    stack: Stack
+    index: int
+    places: int
+    basis: Basis
+
+    @cached_property
+    def balls(self) -> acb_mat:
+        require_room_for_an_operator(self.stack.dimension, self.stack.bits)
+        with working_precision(self.stack.bits):
+            return self.stack.operator(self.index)
+
+    def row(self, k: int) -> EnclosureArray:
+        side = self.stack.dimension
+        entries = [enclose_complex(self.balls[k, m], self.places) for m in range(side)]
+        return EnclosureArray(entries, (side,), False, self.basis)
 
 
 def _enclosed_row(povm: Povm, states: Listed, places: int, index: int) -> EnclosureArray:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from medsym.inputs.costs import given_costs
 from medsym.inputs.doubts import without_warnings
 from medsym.inputs.drafts import Draft
-from medsym.inputs.ensemble import Ensemble, ensemble_of_draft, states_of
+from medsym.inputs.ensemble import Ensemble, ensemble_of_draft, origin_of, states_of
 from medsym.proof.tasks.reading import read_task
 from medsym.proof.tasks.task import Task
 from medsym.tasks.sources import Source, as_ensemble
@@ -33,4 +33,4 @@ def _without_priors(ensemble: Ensemble) -> Ensemble:
     document = {key: value for key, value in ensemble.to_dict().items() if key != "priors"}
     notes = [*ensemble._reading_notes, "Minimax ignores the priors."]  # noqa: SLF001
     with without_warnings():  # they were given when the ensemble was built
-        return ensemble_of_draft(Draft(document, notes))
+        return ensemble_of_draft(Draft(document, notes, origin=origin_of(ensemble)))
