@@ -11,6 +11,7 @@ from medsym.proof.optimum import Optimum
 from medsym.proof.witness import Witness
 from medsym.proving import Goal, prove, prove_from_root
 from medsym.results.arrays import EnclosureArray, enclose_matrix
+from medsym.results.bases import Basis, chosen_basis
 from medsym.search import plan
 from medsym.search.conditioning import Survey
 
@@ -42,17 +43,23 @@ def pretty_good_measurement(ensemble: Source, digits: int = 30) -> EnclosureArra
     """Row i is ρ^-½ √pᵢ|ψᵢ⟩, in the same basis as a Solution's measurement."""
     ensemble = as_ensemble(ensemble)
     problem = problem_of(ensemble)
-    return _from_root(ensemble, digits, lambda root: (problem.frame() * inverse(root)).transpose())
+    basis = chosen_basis(problem, may_be_skew=True).of_kets
+    return _from_root(
+        ensemble, digits, lambda root: (problem.frame() * inverse(root)).transpose(), basis
+    )
 
 
 def _from_root(
-    ensemble: Ensemble, digits: int, derive: Callable[[acb_mat], acb_mat]
+    ensemble: Ensemble,
+    digits: int,
+    derive: Callable[[acb_mat], acb_mat],
+    basis: Basis | None = None,
 ) -> EnclosureArray:
     goal = Goal.of(digits)
     survey = Survey(problem_of(ensemble), goal.max_bits)
-    return prove_from_root(survey, goal, lambda root: _narrow(derive(root), goal))
+    return prove_from_root(survey, goal, lambda root: _narrow(derive(root), goal, basis))
 
 
-def _narrow(balls: acb_mat, goal: Goal) -> EnclosureArray:
+def _narrow(balls: acb_mat, goal: Goal, basis: Basis | None = None) -> EnclosureArray:
     goal.require_absolute("the result", balls)
-    return enclose_matrix(balls, goal.digits)
+    return enclose_matrix(balls, goal.digits, basis)

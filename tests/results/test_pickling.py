@@ -38,6 +38,9 @@ def results():
         "Solution dependent, unused": medsym.solve(four, 6),
         "Solution by Newton's method": medsym.solve(pair, 6, method="newton"),
         "EnclosureArray of a POVM": medsym.solve(four, 6).povm,
+        "Dilation": medsym.solve(four, 6).dilation(),
+        "TaskSolution": medsym.minimax(pair, 6),
+        "TaskEstimate": medsym.estimate(pair, task="exclusion"),
         "Enclosure computed": 1 - found["Enclosure"],
     }
 

@@ -144,7 +144,10 @@ class Measured(ABC):
         is_long = isinstance(states, Problem) and (states.dimension or 0) > max(states.size, _LONG)
         if is_long and not view.basis.is_chosen:
             view = View(view.source, Basis("square_root"), self.digits)
-        return {"povm": view.enclosed(view.povm).to_strings(), **bases.described(states, view.basis)}
+        return {
+            "povm": view.enclosed(view.povm).to_strings(),
+            **bases.described(states, view.basis),
+        }
 
     def _basis_rows(self) -> list[list[str]]:
         """For the report, unless the basis is the user's own."""
