@@ -17,7 +17,7 @@ _PREAMBLE = r"""\documentclass{article}
 \addtolength{\textwidth}{4cm}\addtolength{\hoffset}{-2cm}
 \setlength{\parindent}{0pt}
 \begin{document}"""
-_NAMES = {"success_probability": "$P_s$", "error_probability": "$P_e$", "value": "The value"}
+_NAMES = {"success_probability": "P_s", "error_probability": "P_e", "value": r"\text{value}"}
 _ESCAPES = {
     **{c: "\\" + c for c in "#%&_{}"},
     "$": r"{\char36}",
@@ -67,7 +67,7 @@ def latex_document(exhibit: Exhibit) -> str:
         _PREAMBLE,
         rf"\section*{{{escaped(str(exhibit.ensemble))}}}",
         f"Task: {escaped(captions.task)}. {escaped(captions.meaning)}:",
-        *(f"{_NAMES[name]} {_value(value)}" for name, value in captions.values.items()),
+        *(f"${_NAMES[name]} {_value(value)}$" for name, value in captions.values.items()),
         _basis(exhibit),
         r"\subsection*{Priors}",
         _tables(priors, states, ["$p_i$"]),
@@ -87,7 +87,7 @@ def latex_document(exhibit: Exhibit) -> str:
 def _basis(exhibit: Exhibit) -> str:
     basis = exhibit.view.basis
     weight = bases.cut_off_weight(states_of(exhibit.ensemble), basis)
-    cut = "" if weight is None else f" The most that a state has outside it {_value(weight)}."
+    cut = "" if weight is None else f" A state has at most $w {_value(weight)}$ outside it."
     return f"Basis: {escaped(str(basis))}.{cut} Entries are correctly rounded."
 
 
@@ -99,8 +99,8 @@ def _value(value: Enclosure) -> str:
     low, high, _ = interval_of(value)
     if low <= 0 <= high and low != high:
         ends = value.to_dict()
-        return f"$\\in [{_number(ends['lower'])}, {_number(ends['upper'])}]$"
-    return f"$= {_number(shortened(value, _MOST_DIGITS))}$"
+        return f"\\in [{_number(ends['lower'])}, {_number(ends['upper'])}]"
+    return f"= {_number(shortened(value, _MOST_DIGITS))}"
 
 
 def _number(x: object) -> str:
@@ -114,6 +114,8 @@ def _cell(entry: object) -> str:
     real, imag = (_number(getattr(entry, part)) for part in ("real", "imag"))
     if not imag.strip("0."):
         return real
+    if not real.strip("0."):
+        return f"{imag}i"
     return f"{real}{'' if imag[0] == '-' else '+'}{imag}i"
 
 

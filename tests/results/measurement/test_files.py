@@ -87,7 +87,7 @@ def test_labels_stay_text():
     assert r"{[}\textbar{}\ensuremath{\psi}\ensuremath{\rangle}{]} {-}{-}\'{e} (U+91CF)" in text
     # Helstrom's measurement, which errs one time in ten.
     assert "$0.900000$ & $0.100000$" in text
-    assert "0.900000 & 0.000000+0.300000i \\\\\n0.000000-0.300000i & 0.100000" in text
+    assert "0.900000 & 0.300000i \\\\\n-0.300000i & 0.100000" in text
 
 
 @pytest.mark.skipif(shutil.which("pdflatex") is None, reason="needs LaTeX")
