@@ -111,17 +111,24 @@ def test_states_that_are_never_sent_keep_their_overlaps(ensemble):
     "document",
     [
         {"gram": [[0, 0, 0], [0, 2, 1], [0, 1, 1]]},
-        # No state has these overlaps with the other two, which floats cannot tell.
+        # No state has two different overlaps with one state, but floats cannot tell.
         {
-            "overlaps": [[1, "1/2+1e-30", "1/2"], ["1/2+1e-30", 1, "-1/2"], ["1/2", "-1/2", 1]],
-            "priors": [0, 1, 1],
+            "overlaps": [
+                [1, "1/2", "1/2", "1/2+1e-30"],
+                ["1/2", 1, "-1/2", 1],
+                ["1/2", "-1/2", 1, "-1/2"],
+                ["1/2+1e-30", 1, "-1/2", 1],
+            ],
+            "priors": [0, 1, 1, 1],
         },
     ],
 )
 def test_a_zero_prior_with_no_state_gives_rows_of_zeros(document):
     solution = medsym.solve(document, 8, basis="square_root")
     assert not solution.states.to_numpy()[0].any()
-    assert solution.outcome_probabilities.to_numpy().sum(axis=1) == pytest.approx([0, 1, 1])
+    assert solution.outcome_probabilities.to_numpy().sum(axis=1) == pytest.approx(
+        [0, 1, 1, 1][: len(solution.ensemble)]
+    )
 
 
 def test_a_rare_thermal_state_has_its_probabilities():
