@@ -53,6 +53,8 @@ CASES = {
         [[1, 0], [1, "i"], [1, 2]], "0.2", 8, basis="square_root"
     ),
     "Bayes, long kets": lambda: medsym.bayes(long_kets(), COSTS, 8),
+    "unambiguous": lambda: medsym.unambiguous(family("psk", order=3, photons="1/2"), 8),
+    "unambiguous, mixed": lambda: medsym.unambiguous([np.diag([2, 1, 0]), np.ones((3, 3))], 8),
     "minimax, Fock": lambda: medsym.minimax(
         family("coherent", amplitudes=[0, "1/2", "i/3"]), 8, basis="fock"
     ),

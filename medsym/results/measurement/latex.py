@@ -15,7 +15,7 @@ _REAL_COLUMNS, _COMPLEX_COLUMNS = 6, 3
 _PREAMBLE = r"""\documentclass{article}
 \usepackage{amsmath,longtable}
 \addtolength{\textwidth}{4cm}\addtolength{\hoffset}{-2cm}
-\setlength{\parindent}{0pt}
+\setlength{\parindent}{0pt}\setcounter{LTchunksize}{500}
 \begin{document}"""
 _NAMES = {"success_probability": "P_s", "error_probability": "P_e", "value": r"\text{value}"}
 _ESCAPES = {
@@ -153,7 +153,7 @@ def _tables(
         span = slice(start, start + width)
         lines = [
             f"\\begin{{longtable}}{{l|{'r' * len(columns[span])}}}",
-            " & ".join(["", *columns[span]]) + r" \\ \hline \endhead",
+            " & ".join(["", *columns[span]]) + r" \\ \hline",
             *(
                 " & ".join([label, *(f"${cell}$" for cell in row[span])]) + r" \\"
                 for label, row in zip(rows, cells, strict=True)
