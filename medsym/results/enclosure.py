@@ -275,8 +275,10 @@ class ComplexEnclosure(Scalar):
         return (self.real**2 + self.imag**2).sqrt()
 
     def __contains__(self, number: object) -> bool:
-        other = _as_complex(_beside(self, number))
-        return other is not None and other.real in self.real and other.imag in self.imag
+        # The parts as given, since an enclosure's bounds are rounded outwards.
+        other = _beside(self, number)
+        real, imag = getattr(other, "real", other), getattr(other, "imag", 0)
+        return real in self.real and imag in self.imag
 
     def __eq__(self, number: object) -> Any:
         return _equal(self, number)
