@@ -1,6 +1,8 @@
 """Routes for the tasks that have multipliers: abstaining at a fixed rate, and minimax."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from flint import acb_mat, arb, fmpq
@@ -8,37 +10,42 @@ from flint import acb_mat, arb, fmpq
 from medsym.arithmetic import exact
 from medsym.arithmetic.approx import approx_log2, to_floats
 from medsym.arithmetic.balls import identity, largest, smallest, working_precision
-from medsym.proof.bracket import BracketWitness, HermitianOperators
+from medsym.proof.bracket import BracketWitness
+from medsym.proof.tasks.exclusion import Exclusion
 from medsym.proof.tasks.inconclusive import Inconclusive
 from medsym.proof.tasks.min_error import MinError
 from medsym.proof.tasks.minimax import Minimax
 from medsym.proof.tasks.task import OperatorWitness, Task
-from medsym.proof.witness import as_balls
 from medsym.search import plan
 from medsym.search.history import GaveUpError
 from medsym.search.iteration import Trace
-from medsym.search.operators.conditions import Conditions
-from medsym.search.operators.optimum import approx_scaled_bracket
+from medsym.search.operators.conditions import Ceiling, Conditions
+from medsym.search.operators.optimum import Aims, approx_scaled_bracket
 from medsym.search.placing import Placer
+from medsym.search.polar.optimum import polar_bracket
 from medsym.search.refinement import GUARD_BITS
+from medsym.search.repricing import Operators, Scaled, gains_of, repriced_bracket
 from medsym.search.rounding import rounded_hermitian, rounded_rows
 from medsym.search.routes import Route
-from medsym.search.task_routes import Offer
+from medsym.search.task_routes import Offer, TaskRoute
 
 
 def routes_to(placer: Placer, task: Task, traces: list[Trace]) -> list[Route[Offer]]:
     """As `plan.to_task`, for these tasks too."""
+    hasty, repriced, dense = (
+        _ScaledRoute(placer, task, search, traces)
+        for search in (partial(_dense, is_hasty=True), _repriced, _dense)
+    )
+    polar = TaskRoute(placer, task, polar_bracket, traces)
+    if not isinstance(task, Minimax | Inconclusive):
+        return [hasty, polar, dense]
+    routes: list[Route[Offer]] = [hasty, repriced, dense]
     if isinstance(task, Minimax):
-        equal = [_EqualPriorsRoute(route, placer) for route in plan.to_task(placer, task, traces)]
-        return [equal[0], _MultiplierRoute(placer, task, traces)]
-    if not isinstance(task, Inconclusive):
-        return plan.to_task(placer, task, traces)
+        return [_EqualPriorsRoute(polar, placer), *routes]
     # At both ends of the curve no POVM meets the condition with every Eⱼ > 0.
     if task.rate == exact.ZERO:
         return [_AnsweringRoute(route) for route in plan.to_task(placer, MinError(), traces)]
-    if task.rate == exact.ONE:
-        return [_SilentRoute(placer)]
-    return [_MultiplierRoute(placer, task, traces)]
+    return [_SilentRoute(placer)] if task.rate == exact.ONE else routes
 
 
 def conditions_of(task: Task, size: int) -> Conditions | None:
@@ -56,12 +63,32 @@ def conditions_of(task: Task, size: int) -> Conditions | None:
     return None
 
 
+def _ceiling_of(task: Task, size: int) -> Ceiling | None:
+    """The average state, which is the best Z if the POVM never errs."""
+    if isinstance(task, Inconclusive):
+        return Ceiling([*[fmpq(0)] * size, fmpq(1)], [1])
+    return Ceiling([fmpq(1, size - 1)] * size) if isinstance(task, Exclusion) and size > 1 else None
+
+
+def _dense(
+    operators: Operators, aims: Aims, bits: int, traces: list[Trace], is_hasty: bool = False
+) -> Scaled:
+    return approx_scaled_bracket(operators, aims._replace(is_hasty=is_hasty), bits, traces)
+
+
+def _repriced(operators: Operators, aims: Aims, bits: int, traces: list[Trace]) -> Scaled:
+    if aims.conditions is None:
+        raise GaveUpError("there is no multiplier")
+    return repriced_bracket(operators, aims.conditions, bits, traces)
+
+
 @dataclass(frozen=True)
-class _MultiplierRoute:
-    """The search finds the multipliers along with the POVM."""
+class _ScaledRoute:
+    """The search finds any multipliers along with the POVM."""
 
     placer: Placer
-    task: Inconclusive | Minimax
+    task: Task
+    search: Callable[[Operators, Aims, int, list[Trace]], Scaled]
     traces: list[Trace]
 
     def approx_loss_bits(self) -> float:
@@ -69,13 +96,13 @@ class _MultiplierRoute:
         return -approx_log2(self.task.rates()[1]) if isinstance(self.task, Inconclusive) else 0
 
     def candidate(self, bits: int) -> Offer:
-        placement, placed = self.placer.at(bits)
+        task, (placement, placed) = self.task, self.placer.at(bits)
         with working_precision(bits + 2 * GUARD_BITS):
-            conditions = conditions_of(self.task, placed.size)
-        bracket, scales = approx_scaled_bracket(
-            lambda: self.task.operators(placed), conditions, bits, self.traces
-        )
-        multipliers = scales[-1:] if self.task.abstains else scales or (fmpq(1),)
+            aims = Aims(conditions_of(task, placed.size), _ceiling_of(task, placed.size))
+        bracket, scales = self.search(lambda: task.operators(placed), aims, bits, self.traces)
+        if isinstance(task, Minimax):
+            scales = scales or (fmpq(1),)
+        multipliers = scales[-1:] if task.abstains else scales
         return Offer(OperatorWitness(placement, bracket, multipliers), placed)
 
 
@@ -111,9 +138,7 @@ class _EqualPriorsRoute:
                 raise GaveUpError
         witness, placed = self.route.candidate(bits)
         with working_precision(bits + 2 * GUARD_BITS):
-            M, outcomes = as_balls(witness.bracket.M), witness.bracket.outcomes
-            nothing = [acb_mat(placed.dimension, placed.dimension)]
-            gains = HermitianOperators(F).gains(M, outcomes, nothing)
+            gains = gains_of(F, witness.bracket)
             if not largest(gains) - smallest(gains) < arb((1, 8 - bits)):
                 raise GaveUpError
         return Offer(replace(witness, multipliers=(fmpq(1),) * placed.size), placed)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from flint import arb
+from flint import arb, fmpq
 
 from medsym.arithmetic.approx import Matrices
 
@@ -21,6 +21,13 @@ class Conditions(NamedTuple):
     c: Sequence[arb]
     shares: Sequence[arb]
     start: Sequence[arb]
+
+
+class Ceiling(NamedTuple):
+    """Z = Σ weightsⱼ·Fⱼ with the multipliers t. It is optimal if a POVM can be faultless."""
+
+    weights: Sequence[fmpq]
+    t: Sequence[int] = ()
 
 
 class Sides(NamedTuple):

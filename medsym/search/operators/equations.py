@@ -36,6 +36,11 @@ class Programme(NamedTuple):
     F: Sequence[acb_mat] = ()
     c: Sequence[arb] = ()
     sides: Sides | None = None  # in floats
+    ceiling: tuple[acb_mat, Sequence[int]] | None = None  # a Z and t that may be optimal
+
+    def slack(self, j: int, Z: acb_mat, t: Matrices) -> acb_mat:
+        S = Z - self.R[j]
+        return S if self.sides is None else S - self.F[j] * (t @ self.sides.B[:, j])
 
 
 class Complementarity:
@@ -62,8 +67,7 @@ class Complementarity:
         self._moved, self._floors, self._corrected = math.inf, list(_FLOORS), arb.pos_inf()
 
     def _S(self, j: int) -> acb_mat:
-        S, sides = self.Z - self._problem.R[j], self._problem.sides
-        return S if sides is None else S - self._problem.F[j] * (self.t @ sides.B[:, j])
+        return self._problem.slack(j, self.Z, self.t)
 
     def _missing_from_conditions(self) -> list[arb]:
         if self._sides is None:
@@ -98,12 +102,14 @@ class Complementarity:
         dZ, dt = self._system.solution(-unused / 2 - pulls.sum(axis=0), missing)
         dS = [dZ] * len(parts) if sides is None else dZ - sides.scaled(dt)
         dM = [-W @ (F + change @ M) for (W, F, M), change in zip(parts, dS, strict=True)]
-        for k, change in enumerate(dt):
-            self.t[k] = (self.t[k] + self._size * change).mid()
         self.Z = (self.Z + from_floats(dZ) * self._size).mid()
+        self.t[:] = [(x + self._size * dx).mid() for x, dx in zip(self.t, dt, strict=True)]
         for j, change in zip(self.M, dM, strict=True):
             self.M[j] = (self.M[j] + from_floats(change) * self._size).mid()
         self._moved += float(self._size) * max(np.abs(change).max() for change in (*dS, *dM))
+
+    def dual(self) -> tuple[acb_mat, list[arb]]:
+        return self.Z, list(self.t)
 
     def is_optimal(self, tolerance: arb) -> bool:
         """With a wrong rank, the equations can hold at a Z that is not above every Rⱼ."""
@@ -111,12 +117,13 @@ class Complementarity:
         is_solved = self.residual_size() < tolerance
         return is_solved and all(approx_cholesky(self._S(j) + lift) is not None for j in outcomes)
 
+    def _float_S(self) -> Matrices:
+        S, sides = to_floats(self.Z) - self._problem.floats[list(self.M)], self._sides
+        return np.asarray(S if sides is None else S - sides.scaled(self.t.astype(float)))
+
     def _factorise(self) -> None:
         floats, sides = self._problem.floats, self._sides
-        S = to_floats(self.Z) - floats[list(self.M)]
-        if sides is not None:
-            S -= sides.scaled(self.t.astype(float))
-        values, vectors = np.linalg.eigh(S)
+        values, vectors = np.linalg.eigh(self._float_S())
         self._W = vectors / np.maximum(np.abs(values), self._floors[0])[:, None] @ adjoints(vectors)
         self._near_M = [to_floats(M) for M in self.M.values()]
         E = np.array([M @ adjoints(M) for M in self._near_M])

@@ -6,7 +6,7 @@ interior-point code then carries on in FLINT.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -27,16 +27,18 @@ from medsym.arithmetic.balls import (
     working_precision,
 )
 from medsym.arithmetic.eigen import approx_eigh
+from medsym.errors import UndecidedError
 from medsym.memory import require_memory
 from medsym.proof.bracket import BracketWitness
 from medsym.search.feasible import feasible_witness
 from medsym.search.history import GaveUpError
 from medsym.search.iteration import Trace, iterate_from
-from medsym.search.operators.conditions import Conditions, Sides
+from medsym.search.operators.conditions import Ceiling, Conditions, Sides
 from medsym.search.operators.equations import Complementarity, Programme
 from medsym.search.operators.interior_point import InteriorPoint, Point
 from medsym.search.operators.stacks import InFlint, InFloats, stacked
 from medsym.search.operators.support import approx_support
+from medsym.search.operators.threshold import AtThreshold, is_at_ceiling
 from medsym.search.refinement import refine
 from medsym.search.rounding import rounded_rows
 
@@ -45,6 +47,19 @@ _GUARD_BITS = 64
 _FLOAT_GAP = 1e-13
 # Floats cannot hold conditions that leave an outcome less than this.
 _LEAST_FLOAT_SHARE = 1e-9
+# Up to these dimensions a whole search takes about a second.
+_QUICK_FLOAT_SIZE, _QUICK_FLINT_SIZE = 32, 6
+# Past this the polar search is quicker, unless it has to be repeated for multipliers.
+_SMALL_SIZE = 12
+_MOST_UNKNOWNS = 1100
+
+
+class Aims(NamedTuple):
+    """A hasty search gives up where it would be slow, so that another can be tried first."""
+
+    conditions: Conditions | None = None
+    ceiling: Ceiling | None = None
+    is_hasty: bool = False
 
 
 class _Optimum(NamedTuple):
@@ -62,12 +77,12 @@ def approx_bracket(
 
     `operators` gives the Rⱼ at the working precision. If they are all zero, the norm counts as one.
     """
-    return approx_scaled_bracket(operators, None, bits, traces)[0]
+    return approx_scaled_bracket(operators, Aims(), bits, traces)[0]
 
 
 def approx_scaled_bracket(
     operators: Callable[[], list[acb_mat]],
-    conditions: Conditions | None,
+    aims: Aims,
     bits: int,
     traces: list[Trace],
 ) -> tuple[BracketWitness, tuple[fmpq, ...]]:
@@ -76,9 +91,9 @@ def approx_scaled_bracket(
         balls = operators()
         size, F = balls[0].nrows(), [hermitian_part(A).mid() for A in balls]
         scale, margin_bits = _unit(F, arb(1)), bits + size.bit_length() + 4
-        Z, M, t = _on_support([A / scale for A in F], conditions, scale, margin_bits + 2, traces)
+        Z, M, t = _on_support([A / scale for A in F], aims, scale, margin_bits + 2, traces)
         witness = feasible_witness(Z, M, balls, scale, margin_bits)
-        if conditions is None:
+        if (conditions := aims.conditions) is None:
             return witness, ()
         scales = acb_mat(
             [list(np.array(conditions.a, object) + np.array(t, object) @ conditions.B)]
@@ -95,24 +110,29 @@ def _unit(matrices: Sequence[acb_mat], if_zero: arb) -> arb:
 
 
 def _on_support(
-    F: Sequence[acb_mat], conditions: Conditions | None, scale: arb, bits: int, traces: list[Trace]
+    F: Sequence[acb_mat], aims: Aims, scale: arb, bits: int, traces: list[Trace]
 ) -> _Optimum:
     """The operators have been divided by `scale`, so that their norms are at most one."""
     if (U := approx_support(F, bits + 2)) is not None:
         F = [hermitian_part(adjoint(U) * A * U).mid() for A in F]
-    if conditions is None:
+    zero = acb_mat(F[0].nrows(), F[0].nrows())
+    if (conditions := aims.conditions) is None:
         # A part that all share only shifts Z, and would hide their differences from floats.
-        differences = [(A - F[0]).mid() for A in F]
+        shift, differences = F[0], [(A - F[0]).mid() for A in F]
         unit = _unit(differences, arb(1))
         R = [A / unit for A in differences]
-        Z, M, t = _optimum(Programme(R, _floats(R)), None, bits + (unit > 1), traces)
-        Z = Z * unit + F[0]
+        problem = Programme(R, _floats(R))
     else:
+        shift, unit = zero, arb(1)
         R = [(A * a).mid() for A, a in zip(F, conditions.a, strict=True)]
         c, floats = [(x / scale).mid() for x in conditions.c], _floats(F)
         sides = Sides(floats, conditions.B, in_units(c, arb(1)))
         problem = Programme(R, _floats(R).astype(floats.dtype), F, c, sides)
-        Z, M, t = _optimum(problem, conditions, bits, traces)
+    if aims.ceiling is not None:
+        top = sum((A * arb(w) for A, w in zip(F, aims.ceiling.weights, strict=True)), -shift)
+        problem = problem._replace(ceiling=((top / unit).mid(), aims.ceiling.t))
+    Z, M, t = _optimum(problem, aims, bits + (unit > 1), traces)
+    Z = Z * unit + shift
     if U is None:
         return _Optimum(Z, M, t)
     return _Optimum(U * Z * adjoint(U), {j: U * A for j, A in M.items()}, t)
@@ -122,26 +142,42 @@ def _floats(R: Sequence[acb_mat]) -> Matrices:
     return np.array([to_floats(A) for A in R], float if all(map(is_real, R)) else complex)
 
 
-def _optimum(
-    problem: Programme, conditions: Conditions | None, bits: int, traces: list[Trace]
-) -> _Optimum:
+def _optimum(problem: Programme, aims: Aims, bits: int, traces: list[Trace]) -> _Optimum:
     """Each condition of optimality holds to about 2⁻ᵇⁱᵗˢ."""
+    conditions, size = aims.conditions, problem.floats.shape[-1]
+    if aims.is_hasty and _is_for_the_polar_search(problem):
+        raise GaveUpError("the dense system is large")
     if conditions is not None and (least := min(conditions.shares)) < _LEAST_FLOAT_SHARE:
         shares, t = (np.array(part, object) for part in (conditions.shares, conditions.start))
-        unit = stacked([identity(problem.floats.shape[-1])])[0]
-        start = _start(unit, shares, _precise_sides(problem), t)
+        start = _start(stacked([identity(size)])[0], shares, _precise_sides(problem), t)
         return _in_flint(problem, start, bits, traces, math.ceil(-approx_log2(least)))
     near = approx_point(problem.floats, problem.sides, conditions, traces)
-    equations = Complementarity(problem, near)
-    traces.append(Trace("refinement", "residual"))
-    with suppress(np.linalg.LinAlgError):
-        if refine(equations, bits + 8, traces[-1]) and equations.is_optimal(arb((1, -bits))):
-            return _Optimum(equations.Z, equations.M, list(equations.t))
+    for equations in _equations(problem, near, bits):
+        traces.append(Trace("refinement", "residual"))
+        with suppress(np.linalg.LinAlgError):
+            if refine(equations, bits + 8, traces[-1]) and equations.is_optimal(arb((1, -bits))):
+                top, multipliers = equations.dual()
+                return _Optimum(top, equations.M, multipliers)
+    if aims.is_hasty and size > _QUICK_FLINT_SIZE:
+        raise GaveUpError("floats were not enough")
     # What is positive in floats is so exactly with this much more.
     lift = np.eye(len(near.Z)) * len(near.Z) * np.finfo(float).eps
     Z, E = (stacked(list(map(from_floats, A + lift))) for A in (near.Z[None], near.E))
     t = np.array(list(map(arb, near.t)), object)
     return _in_flint(problem, Point(Z[0], E, arb(near.gap), t), bits, traces)
+
+
+def _is_for_the_polar_search(problem: Programme) -> bool:
+    size = problem.floats.shape[-1]
+    if problem.sides is None:
+        return size > _SMALL_SIZE
+    return size > _QUICK_FLOAT_SIZE and np.linalg.eigvalsh(problem.sides.F.sum(axis=0))[0] < 1e-9
+
+
+def _equations(problem: Programme, near: Point, bits: int) -> Iterator[Complementarity]:
+    yield Complementarity(problem, near)
+    if is_at_ceiling(problem, near):
+        yield AtThreshold(problem, near, bits + 12)
 
 
 def _start(unit: Matrices, shares: Matrices, sides: Sides | None, t: Matrices) -> Point:
@@ -179,7 +215,12 @@ def _precise_sides(problem: Programme) -> Sides | None:
 def _in_flint(
     problem: Programme, start: Point, bits: int, traces: list[Trace], extra_bits: int = 0
 ) -> _Optimum:
-    R, size = problem.R, len(start.Z)
+    R, size, real = problem.R, len(start.Z), np.isrealobj(problem.floats)
+    if size**2 > _MOST_UNKNOWNS * (1 + real):
+        raise UndecidedError(
+            f"the quick searches did not settle, and in dimension {size} the one in high precision "
+            "would take hours. Ask for fewer digits, or use estimate for a value without proof."
+        )
     require_memory(3 * size**4 + 16 * len(R) * size**2, 2 * bits, f"the search in dimension {size}")
     sides = _precise_sides(problem)
     # Eigenvalues of the Eⱼ below this cost only its square to drop, once ΣEⱼ = I is restored.
@@ -187,7 +228,7 @@ def _in_flint(
     traces.append(Trace("interior point in high precision", "gap"))
     point, converged = iterate_from(
         start,
-        InteriorPoint(InFlint(extra_bits), stacked(R), np.isrealobj(problem.floats), sides).steps,
+        InteriorPoint(InFlint(extra_bits), stacked(R), real, sides).steps,
         traces[-1],
         tolerance=negligible**2 / 4,
         most_steps=2 * bits + 100,

@@ -80,12 +80,13 @@ def solved_task(
         zero = zeros.thoroughly(best.offer)
     if zero is not None:
         best = best._replace(value=arb(0))
+    history = [trace.stage() for trace in traces]
     if best.is_undecided and count * best.offer.placed.dimension**2 <= _FEW_ENTRIES:
         with during("trying to tell the value from zero"), suppress(UndecidedError):
             closer = prove(routes, goal, attempt, goal.bits + max(goal.bits, smallness(states)))
-            best = best if closer.is_undecided else closer
+            if not closer.is_undecided:
+                best, history = closer, [trace.stage() for trace in traces]
     measurement = WitnessedMeasurement(states, best.offer.witness, count, goal.digits)
-    history = [trace.stage() for trace in traces]
     value, source = _claimed(best, task, goal), source_of(measurement, goal)
     return TaskSolution(
         ensemble, task, value, measurement, history, notes, source=source, basis=basis, witness=zero
