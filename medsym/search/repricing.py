@@ -80,7 +80,7 @@ def _guess(
     """The multipliers, and their derivatives by what the conditions ask."""
     floats = np.array([to_floats(A) for A in F])
     weights, vectors = np.linalg.eigh(floats.sum(axis=0))
-    U = vectors[:, weights > _LEAST_WEIGHT][:, -max(_GUESS_SIZE, np.sum(weights > _HEAVY)) :]
+    U = vectors[:, weights > _LEAST_WEIGHT][:, -max(_GUESS_SIZE, int(np.sum(weights > _HEAVY))) :]
     sides = Sides(U.conj().T @ floats @ U, conditions.B, in_units(conditions.c, arb(1)))
     R = sides.F * in_units(conditions.a, arb(1))[:, None, None]
     Z, E, _, t = approx_point(R, sides, conditions, traces, _GUESS_GAP)

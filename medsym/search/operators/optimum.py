@@ -168,10 +168,11 @@ def _optimum(problem: Programme, aims: Aims, bits: int, traces: list[Trace]) -> 
 
 
 def _is_for_the_polar_search(problem: Programme) -> bool:
-    size = problem.floats.shape[-1]
+    size = problem.R[0].nrows()
     if problem.sides is None:
-        return size > _SMALL_SIZE
-    return size > _QUICK_FLOAT_SIZE and np.linalg.eigvalsh(problem.sides.F.sum(axis=0))[0] < 1e-9
+        return bool(size > _SMALL_SIZE)
+    least = float(np.linalg.eigvalsh(problem.sides.F.sum(axis=0))[0])
+    return bool(size > _QUICK_FLOAT_SIZE and least < 1e-9)
 
 
 def _equations(problem: Programme, near: Point, bits: int) -> Iterator[Complementarity]:
