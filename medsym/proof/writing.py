@@ -1,7 +1,7 @@
 """Lay out a certificate. Checking one never comes here."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from medsym.arithmetic.decimals import exact_text
 from medsym.ensembles.statement import Statement
@@ -9,15 +9,16 @@ from medsym.proof.bracket import BracketWitness
 from medsym.proof.certificate import FORMAT
 from medsym.proof.coordinates import Coordinates, PureWitness, Rank
 from medsym.proof.tasks.task import OperatorWitness, Task
-from medsym.proof.tasks.unambiguous import KernelWitness
-from medsym.proof.tasks.zero import NearPovm, Shares
-from medsym.proof.version_2 import AnyWitness
 from medsym.proof.witness import RationalRows, Witness
+
+if TYPE_CHECKING:
+    from medsym.proof.tasks.exact_witnesses import ExactWitness
+    from medsym.proof.version_2 import AnyWitness
 
 
 def certificate_document(
     statement: Statement,
-    witness: Witness | AnyWitness,
+    witness: "Witness | AnyWitness",
     claims: object,
     task: Task | None = None,
 ) -> dict[str, Any]:
@@ -36,7 +37,7 @@ def _version_1(witness: Witness) -> dict[str, object]:
     return {**basis, "C": _spelled(witness.C), "w": [exact_text(weight) for weight in witness.w]}
 
 
-def _version_2(witness: AnyWitness) -> dict[str, object]:
+def _version_2(witness: "AnyWitness") -> dict[str, object]:
     if isinstance(witness, OperatorWitness):
         return _placement(witness) | _bracket(witness.bracket)
     if isinstance(witness, PureWitness):
@@ -53,7 +54,10 @@ def _bracket(bracket: BracketWitness) -> dict[str, object]:
     }
 
 
-def _on_exact_vectors(witness: KernelWitness | Shares | NearPovm) -> dict[str, object]:
+def _on_exact_vectors(witness: "ExactWitness") -> dict[str, object]:
+    from medsym.proof.tasks.unambiguous import KernelWitness
+    from medsym.proof.tasks.zero import NearPovm
+
     if isinstance(witness, NearPovm):
         return {"M": _spelled(witness.M), "outcomes": _numbered(witness.outcomes)}
     if isinstance(witness, KernelWitness):

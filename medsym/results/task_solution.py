@@ -47,7 +47,7 @@ class TaskSolution(Measured):
         *,
         source: Source,
         basis: Basis,
-        witness: AnyWitness | None = None,
+        witness: "AnyWitness | None" = None,
     ) -> None:
         self._witness = witness or measurement.witness
         self.ensemble, self.task, self.value = ensemble, task.name, value

@@ -45,6 +45,7 @@ class Task(ABC):
     meaning: ClassVar[str]  # of the value, for reports
     keys: ClassVar[tuple[str, ...]] = ()  # the names of its parameters
     abstains: ClassVar[bool] = False  # whether one more outcome, the last, gives no answer
+    needs_kernels: ClassVar[bool] = False  # whether its witness is of another kind
     is_probability: ClassVar[bool] = True
 
     @classmethod

@@ -43,7 +43,7 @@ class Unambiguous(Task):
     """Outcome j names state j, and lies in the kernel of the others. The last gives no answer."""
 
     name, meaning = "unambiguous", "Greatest probability of an answer, with none wrong"
-    abstains = True
+    abstains = needs_kernels = True
 
     def operators(self, placed: PlacedStates) -> list[acb_mat]:
         return [*map(placed.operator, range(placed.size)), placed.mixture([])]
