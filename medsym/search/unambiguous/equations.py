@@ -9,7 +9,9 @@ from medsym.search.cholesky import pivoted_cholesky
 from medsym.search.operators.stacks import adjoints, stacked
 from medsym.search.unambiguous.program import Point, Program
 
-_FLOAT_FLOOR = 1e-11
+# In floats a high floor distorts small eigenvalues, and a low one magnifies rounding. A round that
+# shrinks the residual by less than _BRISK moves on to the next.
+_FLOORS, _BRISK = (1e-8, 3e-10, 1e-11), 2**12
 # A correction larger than this outdates a factorisation in floats.
 _FAR = 1e-9
 
@@ -31,7 +33,7 @@ class Complementarity:
         # What vanishes at the optimum falls at least like the root of the gap.
         cut = arb(near.gap).sqrt()
         self.factors = [factor_above(self._lifted(A), cut) for A in near.dual]
-        self._moved = np.inf
+        self._moved, self._floors, self._corrected = np.inf, list(_FLOORS), arb.pos_inf()
 
     def _lifted(self, A: Matrices) -> acb_mat:
         return from_floats(A) if self._in_floats else acb_mat(A.tolist())
@@ -53,6 +55,10 @@ class Complementarity:
         return self._size
 
     def correct(self) -> None:
+        is_slow = self._moved <= _FAR and self._size * _BRISK > self._corrected
+        if is_slow and len(self._floors) > 1:
+            self._moved, self._floors = np.inf, self._floors[1:]
+        self._corrected = self._size
         with working_precision(ctx.prec * (1 if self._in_floats else 2)):
             if self._moved > _FAR or not self._in_floats:
                 self._factorise()
@@ -71,7 +77,7 @@ class Complementarity:
     def _factorise(self) -> None:
         arithmetic, unit = self._program.arithmetic, identity(self.X.nrows())
         # This floor falls with the residual, so that the convergence is superlinear.
-        floor = arb(_FLOAT_FLOOR) if self._in_floats else self._size ** arb(0.75)
+        floor = arb(self._floors[0]) if self._in_floats else self._size ** arb(0.75)
         primal = self._program.primal(self._lowered(self.X)[0]) + self._lowered(unit * floor)
         whiteners = arithmetic.whitener(primal)
         self._W = arithmetic.product(adjoints(whiteners), whiteners)

@@ -10,7 +10,7 @@ from medsym.arithmetic.balls import working_precision
 from medsym.proof.kernels import Kernels
 from medsym.search.unambiguous.optimum import Reduced, in_floats
 
-_GAP = 1e-12
+_GAP = 3e-11
 _LEAST_PRIOR, _LEAST_EIGENVALUE = 1e-100, 1e-6
 
 

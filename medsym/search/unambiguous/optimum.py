@@ -40,7 +40,7 @@ from medsym.search.unambiguous.equations import Complementarity, factor_above
 from medsym.search.unambiguous.program import Point, Program
 
 GUARD_BITS = 64
-_FLOAT_GAP = 2e-13
+_FLOAT_GAP = 2e-12
 # In high precision, refinement is tried again at this gap, and then ever less often.
 _SECOND_TRY_BITS = 64
 

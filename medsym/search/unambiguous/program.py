@@ -85,7 +85,7 @@ class Program:
         """In floats."""
         unit = self._identity
         primal = self.primal(unit * (0.7 / np.linalg.norm(self.U[0], 2) ** 2))
-        dual = np.array([1.5 * unit, 1.5 * unit - self.C])
+        dual = np.array([1.1 * unit, 1.1 * unit - self.C])
         return Point(primal, dual, np.vdot(primal, dual).real)
 
     def steps(self, point: Point) -> Iterator[tuple[Point, Step]]:
@@ -98,8 +98,22 @@ class Program:
                 yield point, Step(point.gap)
 
     def _whiteners(self, point: Point) -> Matrices:
+        """Of S, X, Z and T. For pure states, X and T are diagonal and need no factorisation."""
+        stack, whitener, a = np.concatenate(point[:2]), self.arithmetic.whitener, self._rows
         with self.arithmetic.precision_for(point.gap):
-            return self.arithmetic.whitener(np.concatenate(point[:2]))
+            if not self._is_diagonal:
+                return whitener(stack)
+            stack[::2] = whitener(stack[::2])
+            stack[1::2, a, a] **= -0.5
+            return stack
+
+    def _falls(self, relative: Matrices) -> list[float]:
+        """For each of the four, minus the least eigenvalue."""
+        if not self._is_diagonal:
+            return list((-np.linalg.eigvalsh(relative)[:, 0]).tolist())
+        least = relative.diagonal(0, 1, 2).real.min(axis=1)
+        least[::2] = np.linalg.eigvalsh(relative[::2])[:, 0]
+        return list((-least).tolist())
 
     def _next(self, point: Point, whiteners: Matrices) -> Point:
         (primal, dual, gap), product = point, self.arithmetic.product
@@ -116,7 +130,7 @@ class Program:
 
             def advance(changes: tuple[Matrices, Matrices], share: float) -> tuple[Point, float]:
                 relative = product(product(whiteners, np.concatenate(changes)), bras)
-                falls = (-np.linalg.eigvalsh(self.arithmetic.floats(relative))[:, 0]).tolist()
+                falls = self._falls(self.arithmetic.floats(relative))
                 lengths = share / max(share, *falls[:2]), share / max(share, *falls[2:])
                 new = primal + changes[0] * lengths[0], dual + changes[1] * lengths[1]
                 new_gap = self.arithmetic.real_part((new[0] * new[1].conj()).sum())
@@ -124,7 +138,7 @@ class Program:
 
             changes = direction(None)
             predicted, length = advance(changes, 1)
-            centring = min(1, abs(float(predicted.gap / gap))) ** max(1, 3 * length**2)
+            centring = min(1, abs(float(predicted.gap / gap))) ** max(1, 2 * length**2)
             mu = gap * centring / (2 * len(self.C))
             aim = W * mu - product(product(changes[1], changes[0]), W)
             point = advance(direction(aim), 0.9 + 0.09 * length)[0]

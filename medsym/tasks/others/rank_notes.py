@@ -1,21 +1,24 @@
 """Say which ranks were used for rounded input, since the unambiguous value jumps with them."""
 
 from collections import Counter
+from itertools import islice
 
 import numpy as np
+from flint import fmpq
 
 from medsym.arithmetic.approx import Matrices, to_floats
 from medsym.arithmetic.balls import columns_of, scale_columns, working_precision
+from medsym.arithmetic.decimals import exact_text
+from medsym.arithmetic.exact import Rational
 from medsym.ensembles.mixed import DensityMatrices
 from medsym.ensembles.typed import TypedProblem
-from medsym.inputs.rounding import rounding_of
 from medsym.proof.kernels import Kernels
 from medsym.search.unambiguous.floats import at_rank
 
 # Shorter decimals are taken to be meant exactly.
 _LEAST_DIGITS = 4
 _FLOAT_NOISE = 4e-15
-_SAMPLE = 400
+_SAMPLE = 48
 # Past this many vectors, only the states' own ranks and that of all are looked at.
 _MOST_VECTORS = 128
 
@@ -93,13 +96,21 @@ def _low_ranks(kernels: Kernels) -> list[str]:
 
 def _relative_error(matrices: list[TypedProblem]) -> float | None:
     """Of the entries, or None if they do not look rounded."""
-    errors = []
+    lengths = []
     for matrix in matrices:
-        rows = matrix.rows[:: 1 + matrix.size * len(matrix.rows[0]) // _SAMPLE]
-        rounding = rounding_of([list(map(str, row)) for row in rows])
-        if rounding is not None and rounding.digits >= _LEAST_DIGITS:
-            errors.append(max(10.0 ** (1 - min(rounding.digits, 99)) / 2, _FLOAT_NOISE))
-    return max(errors, default=None)
+        entries = (z for row in matrix.rows for z in row if isinstance(z, Rational))
+        parts = (x for z in entries for x in (z.real, z.imag) if x.q != 1)
+        lengths.append(max(map(_digits, islice(parts, _SAMPLE)), default=0))
+    if not (rounded := [length for length in lengths if length >= _LEAST_DIGITS]):
+        return None
+    return max(10.0 ** (1 - min(*rounded, 99)) / 2, _FLOAT_NOISE)
+
+
+def _digits(x: fmpq) -> int:
+    """A long fraction is what the repair of a rounded matrix leaves."""
+    if "/" in (text := exact_text(x)):
+        return 17 * (x.q > 10**8)
+    return len(text.partition("e")[0].replace(".", "").lstrip("-0"))
 
 
 def _factors(
