@@ -34,13 +34,15 @@ def read_listed(states: Any, place: str, notes: list[str], repair: bool = True) 
         if states.ndim == 2:
             return Listed(place, states, "matrix", [])
         states = _stacked_first(states, notes)
-    items, has_kets = [], False
-    for i, state in enumerate(read_list(states, place), 1):
+    states, items, has_kets = read_list(states, place), [], False
+    for i, state in enumerate(states, 1):
         with located(f"{place}, state {i}"):
             (listed,) = unwrapped([state], notes)
         listed = unwrapped(listed, notes) if is_nested(listed) else listed
         items.append(flattened(listed))
         has_kets |= is_nested(listed) and len(listed) > 1
+        if place == "states" and is_nested(items[-1]):
+            _check_size_unless_pure(items[-1], len(states))
     matrices = {i: item for i, item in enumerate(items) if is_nested(item)}
     if not matrices:
         return Listed(place, items, "kets" if has_kets else "matrix", [])
@@ -62,15 +64,22 @@ def read_listed(states: Any, place: str, notes: list[str], repair: bool = True) 
     return Listed(place, vectors, "density matrices", traces)
 
 
+def _check_size_unless_pure(matrix: Any, count: int) -> None:
+    """Before the other states are looked at, since sparse ones are made dense."""
+    try:
+        check_operator_size(count, len(matrix))
+    except InputError as error:
+        if len(matrix) == len(matrix[0]) and not may_be_pure(matrix):
+            raise InputError(f"states: {error}") from None
+
+
 def _pure_states(items: list[Any], matrices: dict[int, Any]) -> dict[int, PureState]:
-    """The limits on mixed states are applied as soon as one is seen."""
+    """Those of the matrices that are pure. The limits apply as soon as one is not."""
     places = {i: f"states, state {i + 1}" for i in range(len(items))}
     shapes = [shape_of(item, places[i]) for i, item in enumerate(items)]
     if len(set(shapes)) > 1 or shapes[0][0] != shapes[0][1]:
         check_shapes(shapes, "states")
     pure = {}
-    if not all(map(may_be_pure, matrices.values())):
-        check_shapes(shapes, "states")
     for i, matrix in matrices.items():
         if may_be_pure(matrix) and (state := pure_state(matrix, places[i])):
             pure[i] = state

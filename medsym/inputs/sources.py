@@ -13,6 +13,7 @@ from medsym.inputs.objects import flat_list
 
 # An Ensemble, a name in the library, a path, the keys of an ensemble file, or states.
 Source = object
+_ON_PRIORS = ("The priors", "Priors")
 
 
 def as_ensemble(source: Source, priors: object = None) -> Ensemble:
@@ -49,7 +50,8 @@ def as_start(start: Source) -> Ensemble | str:
 
 
 def _with_priors(ensemble: Ensemble, priors: object) -> Ensemble:
-    draft = Draft(ensemble.to_dict(), list(ensemble._reading_notes))  # noqa: SLF001
+    notes = ensemble._reading_notes  # noqa: SLF001
+    draft = Draft(ensemble.to_dict(), [note for note in notes if not note.startswith(_ON_PRIORS)])
     draft.origin = origin_of(ensemble)
     if "priors" in draft.document:
         draft.notes.append("The priors that were given replace those of the ensemble.")

@@ -257,3 +257,8 @@ def test_a_saved_measurement_loads_as_its_ensemble(name, states):
     solution.save(name)
     again = medsym.solve(name, 15).success_probability
     assert float(again) == pytest.approx(float(solution.success_probability), abs=1e-14)
+
+
+def test_the_limits_come_before_the_later_states():
+    with pytest.raises(InputError, match="dimension 600 is past the limit"):
+        Ensemble.from_states([qutip.thermal_dm(600, 1), qutip.to_super(qutip.sigmax())])

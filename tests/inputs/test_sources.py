@@ -153,3 +153,9 @@ def test_other_verbs_take_states_and_paths(tmp_path):
     assert float(medsym.taylor(STATES, 10, start=path).success_probability) == pytest.approx(0.9)
     assert medsym.estimate(path).success_probability == pytest.approx(0.9)
     assert medsym.exact(str(path)).to_dict() == medsym.exact(STATES).to_dict()
+
+
+def test_new_priors_drop_the_notes_on_the_old_ones():
+    ensemble = Ensemble.from_states([np.diag([2, 0]), np.diag([0, 3])])
+    assert "taken as equal" in " ".join(ensemble.notes)
+    assert "taken as equal" not in " ".join(as_ensemble(ensemble, [0.9, 0.1]).notes)
