@@ -3,8 +3,14 @@
 import os
 import re
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
 
-from medsym.errors import InputError, located
+from medsym.arithmetic import exact
+from medsym.documents import FilePath
+from medsym.ensembles.entries import read_number
+from medsym.errors import InputError
 from medsym.inputs.objects import unwrapped
 from medsym.inputs.readers.files import read_array
 from medsym.inputs.readers.table import Hints, Table
@@ -28,11 +34,31 @@ def given_costs(costs: object, labels: Sequence[str] | None, notes: list[str]) -
     return [table.rows[own.index(text)] for text in wanted]
 
 
-def read_costs(path: str | os.PathLike[str], **hints: str | None) -> Table:
+def read_costs(
+    path: FilePath,
+    variable: str | None = None,
+    decimal: str | None = None,
+    headers: str | None = None,
+) -> Table:
+    # Costs are real, so no column is an imaginary part.
+    hints = Hints(decimal=decimal, headers=headers, variable=variable, complex="separate")
     try:
-        with located("costs"):
-            # Costs are real, so no column is an imaginary part.
-            return read_array(path, Hints(complex="separate", **hints))  # type: ignore[arg-type]
+        return read_array(path, hints)
     except InputError as error:
+        if headers is None and (table := _with_a_free_diagonal(path, hints)) is not None:
+            return table
         # The plain flags are about the file of states.
-        raise InputError(re.sub("--(?=variable|decimal|headers)", "--costs-", str(error))) from None
+        fault = re.sub("--(?=variable|decimal|headers)", "--costs-", str(error))
+        raise InputError(f"costs: {fault}") from None
+
+
+def _with_a_free_diagonal(path: FilePath, hints: Hints) -> Table | None:
+    """Costs often begin 0, 1, as an index does. Beside an index the zeros would be shifted."""
+    with suppress(InputError, OSError):
+        if Path(path).is_file():
+            table = read_array(path, replace(hints, headers="none"))
+            diagonal = [read_number(table.rows[i][i]) for i in range(min(table.shape))]
+            if len(diagonal) > 1 and all(cost == exact.ZERO for cost in diagonal):
+                table.notes.append("The diagonal is zero, so no edge was taken for labels.")
+                return table
+    return None
