@@ -92,7 +92,8 @@ def _read_source(options: argparse.Namespace) -> dict[str, object] | str:
     if not os.path.lexists(options.source) and options.source.replace("-", "").isalnum():
         raise InputError(
             f"{quoted(options.source)} is no file, folder or family. A sweep runs over one of "
-            "those, such as: psk --order 4 --photons 1,2,3"
+            "those, such as: psk --order 4 --photons 1,2,3. A name in the library can be swept "
+            "over --rate, with --task inconclusive."
         )
     return str(options.source)
 

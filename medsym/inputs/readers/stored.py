@@ -74,8 +74,6 @@ def _candidates(arrays: Arrays, wants_vector: bool) -> list[str]:
     priors = [name for name in arrays if name.rpartition(".")[2].lower() in PRIOR_NAMES]
     if wants_vector:
         names = priors or [name for name in arrays if arrays[name].is_vector]
-    elif "povm" in arrays and (saved := arrays.keys() & {"states", "density_matrices"}):
-        return sorted(saved)  # a measurement with its states, as solve --out writes it
     else:
         names = [name for name in arrays if name not in priors]
         names = [name for name in names if arrays[name].long_axes] or names

@@ -9,7 +9,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogFormatterSciNotation, MaxNLocator
 
 from medsym.ensembles.keys import COUNT_PARAMETERS
 from medsym.results.canvas import BLUE, GREEN, ORANGE, RED, new_figure
@@ -62,6 +62,8 @@ class Chart:
             self.draw(axes, column, style, are_powers=least >= _LEAST_FLOAT_POWER)
         if least >= _LEAST_FLOAT_POWER:
             axes.set_yscale("log")
+            # By default, a span of nearly two decades may have a single label.
+            axes.yaxis.set_minor_formatter(LogFormatterSciNotation(minor_thresholds=(1.9, 0.4)))
         else:
             axes.yaxis.set_major_locator(MaxNLocator("auto", integer=True))
             axes.yaxis.set_major_formatter("$10^{{{x:.0f}}}$")

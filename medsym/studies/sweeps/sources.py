@@ -53,7 +53,8 @@ def _ensembles(source: SweepSource, out: Path, load_options: object, has_rates: 
     if isinstance(source, Mapping | Ensemble):
         return Single(source) if has_rates and isinstance(source, Ensemble) else Grid(source)
     with located(str(source)):
-        return Grid(_document(source))
+        is_array = as_path(source).suffix.lower() in (".npy", ".npz", ".mat", ".xlsx")
+        return Grid(None if is_array else _document(source))
 
 
 def _document(path: FilePath) -> object:

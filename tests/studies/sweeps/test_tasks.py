@@ -80,6 +80,20 @@ def test_costs_from_a_file_and_negative_values(run):
     assert "overwrite the input" in run(f"{line} --out costs.csv")[2]
 
 
+def test_unambiguous_discrimination_ends_with_a_proved_zero():
+    family = {"family": "equiangular", "size": 3, "overlap": [0.25, 1]}
+    result = sweep(family, task="unambiguous", certificates="proofs")
+    apart, same = result.rows()
+    assert encloses(apart, "value", mpmath.mpf("0.75"))
+    assert (same["sign"], same["value_upper"]) == ("zero", "0")
+    assert {medsym.verify(path).task["name"] for path in Path("proofs").iterdir()} == {
+        "unambiguous"
+    }
+    assert [label.get_text() for label in result.plot().axes[1].get_yticklabels()] == [
+        "proved zero"
+    ]
+
+
 def test_minimax_reports_its_priors():
     row, _ = sweep(PAIR | {"priors": [1, 9]}, digits=4, task="minimax").rows()
     assert encloses(row, "value", mpmath.mpf("0.1"), 4)
@@ -90,6 +104,7 @@ ASKED = [
     {},
     {"task": "exclusion"},
     {"task": "minimax"},
+    {"task": "unambiguous"},
     {"task": "inconclusive", "rate": 0},
     {"task": "inconclusive", "rate": 0.1},
     {"task": "bayes", "costs": [[0, 1], [1, 0]]},
@@ -135,6 +150,7 @@ def test_a_stored_table_is_carried_on(source, asked, solved):
         (PAIR, {"task": "bayes", "costs": [[0, "i"], [1, 0]]}, "not real"),
         (PAIR, {"task": "bayes", "costs": "absent.csv"}, "cannot read"),
         (STATES, {"task": "exclusion"}, "parameters of a family"),
+        ("states.npy", {}, "parameters of a family"),
         ("trien", {"task": "inconclusive", "rate": 0}, "Did you mean trine"),
     ],
 )
