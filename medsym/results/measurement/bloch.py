@@ -69,20 +69,26 @@ def _draw(
     flat = next((_FLAT[k] for k in _FLAT if reach[k] < 1e-6), None)
     camera = _OBLIQUE if flat is None else flat
     _draw_sphere(axes, camera, is_flat=flat is not None)
-    for r in elements[0] @ camera.T:
-        axes.plot([0, r[0]], [0, r[1]], color=RED, ls="--", lw=1)
-    for r in states[0] @ camera.T if len(states[0]) <= _MOST_NAMED else ():
-        axes.plot([0, r[0]], [0, r[1]], color=BLUE, lw=1.2)
-    x, y, _ = (states[0] @ camera.T).T
-    axes.plot(x, y, "o", color=BLUE, ms=6 if len(x) <= _MOST_NAMED else 3, label="state")
-    x, y, _ = (elements[0] @ camera.T).T
-    axes.plot(x, y, "s", color=RED, mfc="none", ms=10, label="direction of a POVM element")
+    _draw_vectors(axes, elements[0] @ camera.T, "direction of a POVM element", is_state=False)
+    _draw_vectors(axes, states[0] @ camera.T, "state", is_state=True)
     _name(axes, states[0] @ camera.T, states[1], 1)
     _name(axes, elements[0] @ camera.T, elements[1], -1)
     axes.set(xlim=(-1.45, 1.45), ylim=(-1.4, 1.4), aspect="equal")
     axes.set_title(title, fontsize="medium")
     axes.set_axis_off()
     legend_below(axes, gap=0)
+
+
+def _draw_vectors(axes: Axes, points: Floats, label: str, is_state: bool) -> None:
+    """Many are drawn smaller, and without rays."""
+    colour, ray, marker, size = (BLUE, "-", "o", 6) if is_state else (RED, "--", "s", 10)
+    if len(points) <= _MOST_NAMED:
+        for x, y, _ in points:
+            axes.plot([0, x], [0, y], color=colour, ls=ray, lw=1.1)
+    scale = min(1, (_MOST_NAMED / len(points)) ** 0.3)
+    face = colour if is_state else "none"
+    x, y, _ = points.T
+    axes.plot(x, y, marker, color=colour, mfc=face, ms=size * scale, mew=scale, label=label)
 
 
 def _draw_sphere(axes: Axes, camera: Floats, is_flat: bool) -> None:

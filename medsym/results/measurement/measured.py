@@ -75,7 +75,10 @@ class Measured(ABC):
 
     @property
     def states(self) -> EnclosureArray:
-        """Row i is the unit vector |ψᵢ⟩, or zero if the input has none for a prior of zero."""
+        """Row i is the unit vector |ψᵢ⟩, or zero if the input has none for a prior of zero.
+
+        The bases "weighted_states" and "certificate" hold only a part of a state that is not sent.
+        """
         if not isinstance(states_of(self.ensemble), Problem):
             raise PureOnlyError(
                 "states is defined for pure states only, and these are mixed. Use density_matrices."

@@ -31,6 +31,15 @@ def test_the_floats_are_a_povm_that_achieves_the_value(name):
 
 
 @every_case
+def test_enclosures_are_as_narrow_as_promised(name):
+    solution = result(name)
+    stacks = solution.povm, solution.pgm_povm, solution.density_matrices
+    for row in (*solution.outcome_probabilities, *(stack[-1][-1] for stack in stacks)):
+        for entry in row:
+            assert entry.real.to_arb().rad() < 10.0 ** -(solution.digits + 3)
+
+
+@every_case
 def test_the_pretty_good_measurement(name):
     solution = result(name)
     rho, priors = solution.density_matrices.to_numpy(), solution.priors.to_numpy()
