@@ -17,6 +17,7 @@ QUICK = (
     *("tests/tasks/solve/test_closed_forms", "tests/tasks/solve/test_dependent"),
     *("tests/tasks/solve/test_optimality", "tests/tasks/solve/test_solving"),
     *("tests/tasks/test_estimate", "tests/tasks/certify/test_certify"),
+    *("tests/tasks/mixed/test_density_matrices", "tests/tasks/others/test_values"),
     *("tests/paper/test_maps", "tests/standalone/test_program", "tests/cli/test_commands"),
 )
 

@@ -130,7 +130,12 @@ class Solution(Measured):
         write_json(path, self.certificate(probabilities_only=probabilities_only))
 
     def to_dict(self, *, probabilities_only: bool = False) -> dict[str, Any]:
-        """What `medsym solve --json` prints."""
+        """What `medsym solve --json` prints.
+
+        For pure states it has `certified`, `digits`, the four probabilities, `independent`, `rank`,
+        `never_guessed`, `residual_bound`, `d`, `q`, `X`, `measurement`, `basis`, `notes`, `method`
+        and `history`. Keys that are not defined for the ensemble are left out.
+        """
         return {
             "certified": True,
             "digits": self.digits,
