@@ -29,6 +29,7 @@ from medsym.proof.bracket import BracketWitness
 from medsym.proof.coordinates import PureWitness
 from medsym.proof.tasks.task import Task
 from medsym.proof.witness import Witness
+from medsym.search.blocks import by_blocks
 from medsym.search.conditioning import Survey, has_few_dimensions
 from medsym.search.interior.circulant import CirculantRootRoute, CirculantRoute
 from medsym.search.interior.optimum import InteriorRootRoute, InteriorRoute, PolishRoute, Start
@@ -102,12 +103,18 @@ def to_task(placer: Placer, task: Task, traces: list[Trace]) -> list[Route[Offer
 def _search(
     turn: int, operators: Callable[[], list[acb_mat]], bits: int, traces: list[Trace]
 ) -> BracketWitness:
-    """The interior-point method costs d⁶, but is sure at ties and quick with many outcomes."""
     with working_precision(bits + 3 * GUARD_BITS):
         balls = operators()
+    return by_blocks(balls, bits, partial(_search_block, turn, bits), traces)
+
+
+def _search_block(
+    turn: int, bits: int, balls: list[acb_mat], traces: list[Trace]
+) -> BracketWitness:
+    """The interior-point method costs d⁶, but is sure at ties and quick with many outcomes."""
     size = balls[0].nrows()
     is_small = size <= _FEW_DIMENSIONS or size <= min(len(balls) / 2, _SOME_DIMENSIONS)
-    if is_small == (turn == 0):
+    if size == 1 or is_small == (turn == 0):
         from medsym.search.operators.optimum import approx_bracket
 
         return approx_bracket(lambda: balls, bits, traces)

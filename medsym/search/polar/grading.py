@@ -16,6 +16,7 @@ from medsym.arithmetic.balls import (
     scale_columns,
     submatrix,
 )
+from medsym.arithmetic.eigen import approx_eigh
 from medsym.search.cholesky import pivoted_cholesky
 from medsym.search.history import GaveUpError
 
@@ -82,6 +83,21 @@ def shared_part(floats: Sequence[Matrices]) -> float:
     # What is left stays as well graded as the sum was, at no more than a hundredth of the gain.
     left = max(1 - least * len(floats), 1e-10)
     return least - left / len(floats) / 100 if left < 0.5 else 0
+
+
+def common_part(R: Sequence[acb_mat]) -> acb_mat:
+    """A matrix below every Rⱼ that leaves them about as small as their differences, at each scale.
+
+    It costs an eigenproblem in high precision for each, so it waits until the iteration has failed.
+    """
+    mean = (sum(R[1:], R[0]) / len(R)).mid()
+    common = mean
+    for A in R:
+        values, vectors = approx_eigh(A - mean)
+        common += hermitian_product(
+            scale_columns(vectors, [min(x, arb(0)) for x in values]), vectors
+        )
+    return common.mid()
 
 
 def is_graded(floats: Sequence[Matrices]) -> bool:

@@ -18,7 +18,7 @@ from medsym.search.feasible import feasible_witness
 from medsym.search.history import GaveUpError
 from medsym.search.iteration import Trace, iterate
 from medsym.search.polar.ascent import Ascent, factor
-from medsym.search.polar.grading import Graded, graded, scales_of
+from medsym.search.polar.grading import Graded, common_part, graded, scales_of
 from medsym.search.polar.newton import PolarEquations
 from medsym.search.refinement import refine
 
@@ -27,14 +27,14 @@ Optimum = tuple[acb_mat, dict[int, acb_mat]]
 
 # Refinement is tried from each of these errors in turn.
 _TOLERANCES = (1e-6, 1e-11)
-_MOST_STEPS = 600
+_MOST_STEPS, _PATIENCE = 600, 80
 _GUARD_BITS = 96
 
 
 def polar_bracket(
     operators: Callable[[], list[acb_mat]], bits: int, traces: list[Trace]
 ) -> BracketWitness:
-    """As `approx_bracket`. It gives up unless every operator is positive semidefinite."""
+    """As `approx_bracket`. It is meant for operators that are positive semidefinite."""
     with working_precision(bits + _GUARD_BITS):
         balls = operators()
         size = balls[0].nrows()
@@ -42,7 +42,13 @@ def polar_bracket(
         if not (trace := total([A.trace().real for A in R]).mid()) > 0:
             raise GaveUpError("the operators are zero, or not positive semidefinite")
         unit, margin_bits = arb((1, math.ceil(approx_log2(trace)))), bits + size.bit_length() + 4
-        Z, M = _optimum([A / unit for A in R], margin_bits + 2, traces)
+        R = [A / unit for A in R]
+        try:
+            Z, M = _optimum(R, margin_bits + 2, traces)
+        except GaveUpError:
+            shared = common_part(R)
+            Z, M = _optimum([(A - shared).mid() for A in R], margin_bits + 2, traces)
+            Z += shared
         return feasible_witness(Z, M, balls, unit, margin_bits)
 
 
@@ -53,7 +59,13 @@ def _optimum(R: Sequence[acb_mat], bits: int, traces: list[Trace]) -> Optimum:
     ascent = ascent_for(operators.floats)
     for error in _TOLERANCES:
         traces.append(Trace("polar iteration in float64", "step"))
-        settled = iterate(ascent.steps(error), traces[-1], tolerance=error, most_steps=_MOST_STEPS)
+        settled = iterate(
+            ascent.steps(error),
+            traces[-1],
+            tolerance=error,
+            most_steps=_MOST_STEPS,
+            patience=_PATIENCE,
+        )
         if settled and error > _TOLERANCES[-1] and ascent.point.z[-1] < 100 * error**2:
             continue  # Newton's method cannot sharpen scales that lie so far below its residual
         equations = PolarEquations(operators, ascent.point, error)
