@@ -3,6 +3,7 @@
 from typing import Any, Protocol
 
 from medsym.caching import cached_property
+from medsym.errors import InputError
 from medsym.inputs.ensemble import Ensemble
 from medsym.results import summary
 from medsym.results.arrays import EnclosureArray
@@ -53,12 +54,26 @@ class MixedSolution(Solution):
         return super().certificate(probabilities_only=True)
 
     def _details(self) -> dict[str, Any]:
+        names = () if self._pgm_obstacle else ("pgm_success_probability", "pgm_error_probability")
         return {
-            "pgm_success_probability": self.pgm_success_probability.to_dict(),
-            "pgm_error_probability": self.pgm_error_probability.to_dict(),
+            **{name: getattr(self, name).to_dict() for name in names},
             "never_guessed": list(self.never_guessed),
             **self._povm_keys(),
         }
+
+    @cached_property
+    def _pgm_obstacle(self) -> str:
+        """For thermal states it needs more room than the optimum, and must not cost the report."""
+        try:
+            _ = self._found.pgm
+        except InputError as error:
+            return str(error)
+        return ""
+
+    def _comparison_rows(self) -> summary.Rows:
+        if self._pgm_obstacle:
+            return [["Pretty good measurement", f"left out: {self._pgm_obstacle}"]]
+        return super()._comparison_rows()
 
     def _proved_and_states(self, labels: list[str]) -> tuple[list[str], summary.Rows]:
         proved = list(summary.POVM_PROVED)

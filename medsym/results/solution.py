@@ -178,10 +178,12 @@ class Solution(Measured):
     def _summary(self) -> summary.Summary:
         answer = summary.answer_rows(self.success_probability, self.error_probability)
         proved, states = self._proved_and_states(labels_of(self.ensemble))
-        pgm = summary.comparison_rows(self._found.pgm)
-        about = [["Ensemble", str(self.ensemble)], *self._basis_rows(), *pgm]
+        about = [["Ensemble", str(self.ensemble)], *self._basis_rows(), *self._comparison_rows()]
         about += summary.history_rows(self.history)
         return summary.Summary(answer, proved, [about, states])
+
+    def _comparison_rows(self) -> summary.Rows:
+        return summary.comparison_rows(self._found.pgm)
 
     def _proved_and_states(self, labels: list[str]) -> tuple[list[str], summary.Rows]:
         details = self._findings.details

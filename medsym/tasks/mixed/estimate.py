@@ -10,12 +10,13 @@ from medsym.errors import UndecidedError
 from medsym.search.iteration import Trace, iterate
 from medsym.search.placing import Placer
 from medsym.search.polar.ascent import Ascent, dagger, factor
-from medsym.search.polar.grading import scales_of, shared_part
+from medsym.search.polar.grading import scales_of
 
 # The value is off by about the square of a step.
 _STEP, _WIDEST_STEP = 1e-7, 1e-5
 _MOST_STEPS = 1000
 _TAIL_BITS = 42
+_MOSTLY_COMMON = 0.5
 
 
 def approx_probabilities(states: States) -> tuple[float, float]:
@@ -44,7 +45,16 @@ def _factors(states: States) -> tuple[list[Matrices], float]:
         return np.split(to_floats(placed.columns), states.size, axis=1), 0
     with working_precision(64):
         sigma = np.array(list(map(to_floats, states.operators())))
-    share = shared_part(list(sigma))
-    sigma = sigma - share * sigma.sum(axis=0)
+    # Less the negative parts of the differences from it, the mean lies below every state.
+    mean = sigma.mean(axis=0)
+    values, vectors = np.linalg.eigh(sigma - mean)
+    common = mean + np.einsum(
+        "jak,jk,jbk->ab", vectors, values.clip(max=0), vectors.conj(), optimize=True
+    )
+    # Where it is most of them, the steps are far longer without it.
+    share = float(common.trace().real)
+    if not _MOSTLY_COMMON < share * states.size < 1 - 1e-14:
+        common, share = 0 * common, 0
+    sigma = sigma - common
     scales = np.full(states.dimension, scales_of(list(sigma)).max())
     return [factor(operator, scales) for operator in sigma], share

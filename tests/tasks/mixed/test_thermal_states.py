@@ -120,3 +120,12 @@ def test_the_tail_is_part_of_the_bound():
 def test_too_much_noise_is_refused_at_once():
     with pytest.raises(medsym.InputError, match="fewer digits"):
         medsym.solve(Ensemble.from_family("qam", order=16, photons=1, noise=1000))
+
+
+def test_the_report_survives_a_pretty_good_measurement_that_is_past_the_limit(monkeypatch):
+    solution = medsym.solve(Ensemble.from_family("psk", order=2, photons=1, noise="0.01"), 6)
+    monkeypatch.setattr("medsym.limits.MAX_THERMAL_VECTORS", 4)
+    assert "Pretty good measurement  left out: these thermal states need" in str(solution)
+    assert "pgm_error_probability" not in solution.to_dict()
+    with pytest.raises(medsym.InputError, match="fewer digits"):
+        _ = solution.pgm_error_probability
