@@ -71,8 +71,8 @@ def _draw(
     _draw_sphere(axes, camera, is_flat=flat is not None)
     _draw_vectors(axes, elements[0] @ camera.T, "direction of a POVM element", is_state=False)
     _draw_vectors(axes, states[0] @ camera.T, "state", is_state=True)
-    _name(axes, states[0] @ camera.T, states[1], 1)
-    _name(axes, elements[0] @ camera.T, elements[1], -1)
+    _name(axes, states[0] @ camera.T, states[1], elements[0] @ camera.T, 1)
+    _name(axes, elements[0] @ camera.T, elements[1], states[0] @ camera.T, -1)
     axes.set(xlim=(-1.45, 1.45), ylim=(-1.4, 1.4), aspect="equal")
     axes.set_title(title, fontsize="medium")
     axes.set_axis_off()
@@ -106,15 +106,19 @@ def _draw_sphere(axes: Axes, camera: Floats, is_flat: bool) -> None:
             axes.text(tip * x, tip * y, name, color=GREY, ha="center", va="center", style="italic")
 
 
-def _name(axes: Axes, points: Floats, labels: list[str], side: int) -> None:
-    """States are named on one side of their ray and elements on the other, since they may meet."""
+def _name(axes: Axes, points: Floats, labels: list[str], others: Floats, side: int) -> None:
+    """Each name leans away from the nearest of the others, or to its `side` if they meet."""
     if len(labels) > _MOST_NAMED:
         return
     at = defaultdict[complex, list[str]](list)
     for (x, y, _), label in zip(points, labels, strict=True):
         at[complex(round(x, 2), round(y, 2))].append(label)
+    rivals = others[:, 0] + 1j * others[:, 1]
     for z, names in at.items():
-        step = 11 * np.exp(1j * (np.angle(z) + side * np.pi / 4))
+        nearest = rivals[np.abs(rivals - z).argmin()]
+        turn = (z * nearest.conjugate()).imag
+        lean = np.sign(turn) if abs(turn) > 0.02 else side
+        step = 11 * np.exp(1j * (np.angle(z) + lean * np.pi / 4))
         axes.annotate(
             joined_labels(names),
             (z.real, z.imag),
