@@ -11,7 +11,6 @@ from medsym.proof.kernels import Kernels
 from medsym.search.unambiguous.optimum import Reduced, in_floats
 
 _GAP = 3e-11
-_LEAST_PRIOR, _LEAST_EIGENVALUE = 1e-100, 1e-6
 
 
 def on_kernels(kernels: Kernels) -> float:
@@ -22,21 +21,6 @@ def on_kernels(kernels: Kernels) -> float:
         reduced = Reduced.of(kernels)
         U, C = reduced.floats()
         return float(reduced.unit * arb(_value(U, C, kernels.owners)))
-
-
-def of_clearly_independent(G: Matrices) -> float | None:
-    """For pure states, or None if floats would lose too many digits of the value."""
-    if not (priors := G.diagonal().real).min() > _LEAST_PRIOR:
-        return None
-    overlaps = (G if G.imag.any() else G.real) / np.sqrt(np.outer(priors, priors))
-    values, vectors = np.linalg.eigh(overlaps)
-    if not values[0] > _LEAST_EIGENVALUE:
-        return None
-    duals = vectors.conj().T / np.sqrt(values)[:, None]
-    lengths = np.linalg.norm(duals, axis=0)
-    gains = priors / lengths**2
-    C = np.diag(gains / gains.max()).astype(duals.dtype)
-    return float(gains.max()) * _value(duals / lengths, C, range(len(priors)))
 
 
 def at_rank(factors: Sequence[Matrices], tolerance: float) -> float:

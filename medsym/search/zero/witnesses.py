@@ -32,7 +32,7 @@ from medsym.search.zero.route import SharesRoute
 from medsym.search.zero.shares import Sharing
 
 # Shares have this many entries at most, and a near POVM this dimension.
-_MOST_ENTRIES, _MOST_DIMENSION = 150_000, 16
+_MOST_ENTRIES, _MOST_DIMENSION = 300_000, 16
 _MOST_PAIRS, _MOST_OUTCOMES_PRECISELY = 3, 24
 
 

@@ -13,7 +13,8 @@ from medsym.results.bases import chosen_basis
 from medsym.results.findings import enclose_claim
 from medsym.results.task_solution import TaskSolution
 from medsym.search.iteration import Trace
-from medsym.search.unambiguous.floats import of_clearly_independent, on_kernels
+from medsym.search.unambiguous.floats import on_kernels
+from medsym.search.unambiguous.independent import of_clearly_independent
 from medsym.search.unambiguous.optimum import KernelRoute
 from medsym.search.unambiguous.spans import proved_kernels
 from medsym.tasks.measurement.unambiguous import KernelMeasurement
