@@ -9,8 +9,9 @@ settings.load_profile("seeded")
 
 # What `pytest -m quick` runs: files and folders that cover the core in a minute, on two cores.
 QUICK = (
-    "medsym/",
-    *("tests/arithmetic/", "tests/ensembles/", "tests/proof/", "tests/results/", "tests/release/"),
+    *("tests/arithmetic/", "tests/ensembles/", "tests/proof/", "tests/release/"),
+    *("tests/results/test_enclosure", "tests/results/test_numbers", "tests/results/test_solution"),
+    "tests/results/measurement/test_files",
     *("tests/inputs/test_ensemble", "tests/inputs/test_repair", "tests/inputs/test_sources"),
     *("tests/inputs/readers/test_files", "tests/inputs/readers/test_text"),
     *("tests/search/test_plan", "tests/search/test_iteration"),
