@@ -146,8 +146,10 @@ class _EqualPriorsRoute:
 
 def _look_alike(F: list[acb_mat]) -> bool:
     """They do if a symmetry takes any of them to any other."""
-    rows = np.array([to_floats(A).ravel() for A in F])
-    return bool(np.ptp(np.sort((rows.conj() @ rows.T).real), axis=0).max() < 1e-12)
+    rows = np.array([to_floats(A - F[0]).ravel() for A in F])
+    rows -= rows.mean(axis=0)
+    products = np.sort((rows.conj() @ rows.T).real)
+    return bool(np.ptp(products, axis=0).max() <= 1e-12 * products.max())
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,13 @@
 """The value of a task in float64, with no proof."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from flint import arb
 
 from medsym.arithmetic.approx import Floats, Matrices, in_units, to_floats
-from medsym.arithmetic.balls import working_precision
+from medsym.arithmetic.balls import scale_columns, working_precision
 from medsym.ensembles.mixed import DensityMatrices, check_operator_size
 from medsym.ensembles.problem import Problem
 from medsym.errors import UndecidedError
@@ -16,10 +17,13 @@ from medsym.proof.tasks.inconclusive import Inconclusive
 from medsym.proof.tasks.minimax import Minimax
 from medsym.proof.tasks.task import Task
 from medsym.proof.tasks.unambiguous import Unambiguous
+from medsym.search.history import GaveUpError
+from medsym.search.iteration import iterate
 from medsym.search.multipliers import conditions_of
 from medsym.search.operators.conditions import Conditions, Sides
 from medsym.search.operators.optimum import approx_point
 from medsym.search.placing import Placer
+from medsym.search.routes import failing_softly
 from medsym.tasks.others.posing import posed
 from medsym.tasks.others.unambiguous import approx_unambiguous
 from medsym.tasks.sources import Source
@@ -27,8 +31,11 @@ from medsym.tasks.sources import Source
 # In units of the largest operator: the gap that is aimed at, and the widest that is returned.
 _GAP, _WIDEST_GAP = 1e-11, 1e-6
 _TAIL_BITS = 34
+# Past this dimension the polar iteration is quicker. Its value is off by the square of a step.
+_DENSE_SIZE, _STEP, _MOST_STEPS = 32, 1e-6, 200
 # Rates closer than this to zero or one are beyond floats.
 _EDGE = 1e-11
+_FEW_COORDINATES = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,11 +73,34 @@ def _value(task: Task, ensemble: Ensemble) -> float:
     if isinstance(task, Inconclusive):
         return _success_at(*task.rates(), sigma)
     if not isinstance(task, Bayes):
-        return -_most(-sigma)
+        return _least_cost(np.eye(size), sigma)
     costs = [[cost.ball().real for cost in row] for row in task.costs]
     unit = max(abs(cost).mid() for row in costs for cost in row)
     K = np.array([in_units(row, unit if unit > 0 else arb(1)) for row in costs])
-    return float(-unit * _most(-np.tensordot(K.T, sigma, 1)))
+    return float(unit * _least_cost(K, sigma))
+
+
+def _least_cost(K: Matrices, sigma: Matrices) -> float:
+    costs = np.tensordot(K.T, sigma, 1)
+    if sigma.shape[-1] > _DENSE_SIZE and np.ptp(K, axis=1).all():
+        dearest = np.tensordot(K.max(axis=1), sigma, 1)
+        with suppress(GaveUpError), failing_softly():
+            return float(np.trace(dearest).real - _most_by_ascent(dearest - costs))
+    return -_most(-costs)
+
+
+def _most_by_ascent(F: Matrices) -> float:
+    """What a POVM gains, for Fⱼ ⪰ 0 in a large space."""
+    from medsym.search.polar.ascent import Ascent, dagger, factor
+    from medsym.search.polar.grading import scales_of
+
+    scales = scales_of(list(F))
+    factors = [factor(operator, scales) for operator in F]
+    ascent = Ascent(factors)
+    if not iterate(ascent.steps(_STEP), tolerance=_STEP, most_steps=_MOST_STEPS):
+        raise GaveUpError("the polar iteration did not settle")
+    *_, M, owners = ascent.measured
+    return sum(np.linalg.norm(dagger(A) @ M[:, owners == j]) ** 2 for j, A in enumerate(factors))
 
 
 def _success_at(rate: arb, answers: arb, sigma: Matrices) -> float:
@@ -89,9 +119,7 @@ def _weighted_states(ensemble: Ensemble, unweighted: bool) -> Matrices:
     """The pᵢρᵢ, or the ρᵢ, on their span."""
     states = states_of(ensemble)
     if isinstance(states, Problem):
-        G = states.approx_overlaps() if unweighted else ensemble.approx_gram()
-        values, vectors = _positive_part(G if G.imag.any() else G.real)
-        rows = vectors.conj() * np.sqrt(values)
+        rows = _vectors(ensemble, states, unweighted)
         return np.asarray(rows[:, :, None] * rows[:, None, :].conj())
     if isinstance(states, DensityMatrices):
         operators = states.operators()
@@ -101,6 +129,17 @@ def _weighted_states(ensemble: Ensemble, unweighted: bool) -> Matrices:
     sigma = np.array([to_floats(A * states.size if unweighted else A) for A in operators])
     U = _positive_part(sigma.sum(axis=0))[1]
     return np.asarray(U.conj().T @ sigma @ U)
+
+
+def _vectors(ensemble: Ensemble, states: Problem, unweighted: bool) -> Matrices:
+    """A row for each state. Inner products would lose half the digits of close ones."""
+    if states.dimension and states.size * states.dimension <= _FEW_COORDINATES:
+        lengths = [prior.rsqrt() if unweighted else arb(1) for prior in states.priors()]
+        U, values, _ = np.linalg.svd(to_floats(scale_columns(states.frame(), lengths)).T, False)
+        return np.asarray((U * values)[:, values > 1e-13 * values[0]])
+    G = states.approx_overlaps() if unweighted else ensemble.approx_gram()
+    values, vectors = _positive_part(G if G.imag.any() else G.real)
+    return np.asarray(vectors.conj() * np.sqrt(values))
 
 
 def _positive_part(A: Matrices) -> tuple[Floats, Matrices]:

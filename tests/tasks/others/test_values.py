@@ -273,3 +273,14 @@ def test_multipliers_are_found_for_states_that_floats_cannot_hold():
     priors = [str(p) for p in solution.least_favourable_priors]
     assert abs(medsym.solve(ensemble, 6, priors=priors).error_probability - solution.value) < 1e-6
     assert abs(estimated("minimax", ensemble) - solution.value.value) < 1e-8
+
+
+def test_estimates_in_a_large_space():
+    size, c = 34, mpf("0.98")
+    truth = (sqrt(1 + (size - 1) * c) - (size - 1) * sqrt(1 - c)) ** 2 / size**2
+    assert abs(estimated("exclusion", equiangular(size, "0.98")) - truth) < 1e-9
+
+
+def test_estimates_tell_close_states_apart():
+    states = Ensemble.from_states([[1, "1e-8"], [1, "-1e-8"]])
+    assert estimated("minimax", states) == pytest.approx(0.5 - 1e-8, abs=1e-10)
