@@ -10,6 +10,7 @@ be read off, and the diagonal is raised a little.
 """
 
 import math
+import zlib
 from collections.abc import Callable, Mapping
 
 import numpy as np
@@ -172,7 +173,9 @@ class Repair:
         A, whole = self.matrix, math.ceil(places)
         need = fmpq(*((max(0.0, -least) + 0.25) * 10 ** (whole - places)).as_integer_ratio())
         need *= self.scale * power_of_ten(-whole)
-        lift = round_up(need, place := leading_place(need)) * power_of_ten(place)
+        # Equal lifts would tie the states where they are empty, which is the hardest case to solve.
+        need *= 1 + fmpq(zlib.crc32(self.A.tobytes()), 2**32)
+        lift = round_up(need, place := leading_place(need) - 2) * power_of_ten(place)
         real = A.real * lift.q
         for i in self.used:
             real[i, i] += lift.p * A.denominator

@@ -18,7 +18,7 @@ from typing import Any
 from medsym.arguments import one_of
 from medsym.documents import read_bytes, read_object
 from medsym.errors import InputError, located
-from medsym.inputs.ensemble import Ensemble
+from medsym.inputs.ensemble import Ensemble, either
 from medsym.inputs.layouts import LAYOUTS
 from medsym.inputs.loading import load
 from medsym.inputs.readers.table import CHOICES
@@ -70,8 +70,10 @@ def read_load_options(given: object, is_folder: bool) -> dict[str, Any]:
     choices = {"layout": LAYOUTS, **CHOICES}
     with located("load_options"):
         keys = read_object(
-            {} if given is None else given, (), (*choices, "variable", "repair", "probs")
+            {} if given is None else given, (), (*choices, "variable", "repair", "probs", "priors")
         )
+        priors = either(keys.get("probs"), keys.get("priors"))
+        keys = {**keys, "probs": priors, "priors": None}
         options = {name: value for name, value in keys.items() if value is not None}
         for name in options.keys() & choices.keys():
             one_of(name, options[name], choices[name])

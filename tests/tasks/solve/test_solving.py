@@ -29,9 +29,9 @@ def test_bad_arguments(arguments, message):
         medsym.solve(medsym.load("paper"), **arguments)
 
 
-def test_a_bare_matrix_is_refused():
+def test_a_bare_matrix_that_could_be_a_gram_matrix_is_refused():
     with pytest.raises(InputError, match=r"Ensemble\.from_gram"):
-        medsym.solve([[1, 0], [0, 1]])
+        medsym.solve([[2, 1], [1, 2]])
 
 
 @pytest.mark.parametrize(
