@@ -73,17 +73,6 @@ def approx_inverse(A: acb_mat) -> acb_mat:
     return A.mid().solve(identity(A.nrows()), algorithm="approx")
 
 
-def independent_rows(V: Matrices) -> list[int]:
-    """Rows that are far from dependent, one for each column. Near ties go to the first."""
-    rest, rows, bias = V.copy(), [], 1 - 1e-5 * np.arange(len(V))
-    for _ in range(V.shape[1]):
-        lengths = np.linalg.norm(rest, axis=1)
-        rows.append(k := int(np.argmax(lengths * bias)))
-        row = rest[k] / lengths[k]
-        rest -= np.outer(rest @ row.conj(), row)
-    return sorted(rows)
-
-
 def approx_cholesky(A: acb_mat) -> acb_mat | None:
     """L with LL† ≈ A, or None if a pivot is not positive."""
     size = A.nrows()

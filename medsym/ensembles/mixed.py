@@ -9,16 +9,21 @@ from flint import acb_mat, arb, fmpq
 
 from medsym import limits
 from medsym.arithmetic import exact
-from medsym.arithmetic.approx import independent_rows
 from medsym.arithmetic.balls import real_diagonal, submatrix, working_precision
 from medsym.arithmetic.grammar import Allowance
-from medsym.arithmetic.integers import ScaledIntegers, over_one_denominator
+from medsym.arithmetic.integer_matrices import (
+    approx_shape,
+    columns_span,
+    independent_rows,
+    over_one_denominator,
+)
+from medsym.arithmetic.integers import ScaledIntegers
 from medsym.arithmetic.zero_test import is_zero
 from medsym.caching import cached_property
+from medsym.ensembles.density_validation import validate_density_matrix
 from medsym.ensembles.entries import read_list, read_rows, read_states
 from medsym.ensembles.problem import States
 from medsym.ensembles.typed import TypedProblem
-from medsym.ensembles.validation import validate_density_matrix
 from medsym.errors import InputError, located
 
 Matrix = Sequence[Sequence[exact.Exact]]
@@ -58,9 +63,9 @@ class DensityMatrix(TypedProblem):
         """True proves that the rank is at most that. False proves nothing."""
         if most < self._rank_bound and self._is_whole and isinstance(self.rows, ScaledIntegers):
             # A repaired matrix has short coefficients in just these columns.
-            V = np.linalg.eigh(self.rows.approx_shape()[0]).eigenvectors[:, self.size - most :]
+            V = np.linalg.eigh(approx_shape(self.rows)[0]).eigenvectors[:, self.size - most :]
             with suppress(ZeroDivisionError):
-                if most and self.rows.is_spanned_by(independent_rows(V)):
+                if most and columns_span(self.rows, independent_rows(V)):
                     self._rank_bound = most
         return self._rank_bound <= most
 

@@ -7,14 +7,14 @@ import numpy as np
 from flint import acb_mat, arb
 
 from medsym.arithmetic import exact
-from medsym.arithmetic.approx import Matrices, from_floats, to_floats, to_scaled_floats
-from medsym.arithmetic.balls import adjoint, norm_squared, scale_rows, working_precision
+from medsym.arithmetic.approx import from_floats, to_floats
+from medsym.arithmetic.balls import adjoint, norm_squared, working_precision
 from medsym.arithmetic.exact import Exact, Rational
 from medsym.arithmetic.integers import ScaledIntegers
 from medsym.arithmetic.zero_test import sign
 from medsym.ensembles.problem import Problem, States
 from medsym.ensembles.typed import TypedProblem
-from medsym.errors import InputError, located, quoted
+from medsym.errors import InputError, quoted
 
 _BITS = 128
 
@@ -29,7 +29,7 @@ def validate(problem: States) -> None:
         if problem.has_states:
             _check_states(problem)
         else:
-            _check_hermitian(problem, problem.kind)
+            check_hermitian(problem, problem.kind)
             _check_diagonal(problem)
             S = problem.inner_products() if problem.takes_priors else problem.overlaps()
             floats = np.nan_to_num(to_floats(S), posinf=1e150, neginf=-1e150)
@@ -37,78 +37,13 @@ def validate(problem: States) -> None:
             refuse_negative_direction(problem, S, from_floats(lowest))
 
 
-def validate_density_matrix(rho: TypedProblem, place: str) -> None:
-    """The same for one density matrix. Eigenvalues are reported as typed, and not at trace one."""
-    with working_precision(_BITS):
-        _check_hermitian(rho, place)
-        floats = _floats_near_one(rho)
-        with located(place):
-            if (lowest := _lowest_direction(floats, -1e-12)) is not None:
-                _refuse_eigenvalue(rho, from_floats(lowest), "near")
-        if not (isinstance(rho.rows, ScaledIntegers) and floats.diagonal().real.min() > 0):
-            _check_populations(rho, place)
-        # Scaled to a unit diagonal, a fault among the smallest entries shows too.
-        scales = np.maximum(floats.diagonal().real, 1e-290) ** -0.5
-        if (lowest := _lowest_direction(floats * np.outer(scales, scales), 0)) is not None:
-            with located(place):
-                _refuse_eigenvalue(rho, from_floats(lowest * scales[:, None]), "of at most")
-
-
-def _floats_near_one(rho: TypedProblem) -> Matrices:
-    if isinstance(rho.rows, ScaledIntegers):
-        return rho.rows.approx_shape()[0]
-    return to_scaled_floats(rho.inner_products())[0]
-
-
-def _lowest_direction(A: Matrices, below: float) -> Matrices | None:
-    """A column, if the least eigenvalue seems to be below that. Cholesky is the quicker test."""
-    try:
-        np.linalg.cholesky(A - below * np.eye(len(A)))
-    except np.linalg.LinAlgError:
-        return np.asarray(np.linalg.eigh(A).eigenvectors[:, :1])
-    return None
-
-
-def _rayleigh_quotient(A: acb_mat, v: acb_mat) -> arb:
+def rayleigh_quotient(A: acb_mat, v: acb_mat) -> arb:
     return (adjoint(v) * A * v)[0, 0].real / norm_squared(v.entries())
-
-
-def _refuse_eigenvalue(rho: Problem, v: acb_mat, relation: str) -> None:
-    if (value := _rayleigh_quotient(rho.inner_products(), v)) < 0:
-        raise InputError(
-            "the matrix is not positive semidefinite, so it is no density matrix: it has an "
-            f"eigenvalue {relation} {rough_text(value, 3)}. If rounding is the cause, give more "
-            "digits. If a simulation or tomography is, first set negative eigenvalues to zero."
-        )
-
-
-def _check_populations(rho: TypedProblem, place: str) -> None:
-    diagonal = [row[i] for i, row in enumerate(rho.rows)]
-    for i, entry in enumerate(diagonal, 1):
-        fault = "is negative" if sign(entry) == -1 else ""
-        if entry == exact.ZERO and any(differ(z, exact.ZERO) for z in rho.rows[i - 1]):
-            fault = "is on a row that is not zero"
-        elif entry != exact.ZERO and not fault and sign(entry) != 1:
-            raise InputError(
-                f"{place}, row {i}, entry {i}: {quoted(entry)} cannot be told from zero. If it is, "
-                "write 0."
-            )
-        if fault:
-            raise InputError(
-                f"{place}, row {i}, entry {i}: the matrix is not positive semidefinite, so it is "
-                f"no density matrix: {quoted(entry)} on its diagonal {fault}, which makes an "
-                "eigenvalue negative. Correct it."
-            )
-    if all(entry == exact.ZERO for entry in diagonal):
-        raise InputError(f"{place}: the zero matrix is no state. Remove it.")
 
 
 def refuse_negative_direction(problem: Problem, S: acb_mat, v: acb_mat) -> None:
     """Raise InputError if v proves that the overlap matrix S has a negative eigenvalue."""
-    if problem.kind == "density_matrices":
-        scales = [p if p.is_zero() else p.rsqrt() for p in problem.lengths_squared()]
-        _refuse_eigenvalue(problem, scale_rows(v, scales), "of at most")
-    elif (rayleigh := _rayleigh_quotient(S, v)) < 0:
+    if (rayleigh := rayleigh_quotient(S, v)) < 0:
         moduli = [entry.abs_upper() for entry in v.entries()]
         first, second = sorted(sorted(range(len(moduli)), key=lambda i: moduli[i])[-2:])
         raise InputError(
@@ -164,7 +99,7 @@ def _check_states(problem: TypedProblem) -> None:
     _check_some_prior(chain.from_iterable(problem.rows), problem.kind)
 
 
-def _check_hermitian(problem: TypedProblem, place: str) -> None:
+def check_hermitian(problem: TypedProblem, place: str) -> None:
     rows = problem.rows
     if isinstance(rows, ScaledIntegers) and rows.is_hermitian():
         return

@@ -16,10 +16,16 @@ from collections.abc import Callable, Mapping
 import numpy as np
 from flint import acb_mat, arb, fmpq, fmpz, fmpz_mat, nmod_mat
 
-from medsym.arithmetic.approx import Floats, Matrices, approx_inverse, independent_rows, to_floats
+from medsym.arithmetic.approx import Floats, Matrices, approx_inverse, to_floats
 from medsym.arithmetic.balls import bits_for, submatrix, working_precision
 from medsym.arithmetic.decimals import leading_place, power_of_ten, round_nearest, round_up
 from medsym.arithmetic.eigen import approx_eigh
+from medsym.arithmetic.integer_matrices import (
+    approx_shape,
+    independent_rows,
+    mirrored,
+    part_of,
+)
 from medsym.arithmetic.integers import ScaledIntegers
 from medsym.caching import cached_property
 from medsym.inputs.repair import (
@@ -51,7 +57,7 @@ class Repair:
         self.is_mirrored = self.is_lifted = self.is_doubtful = False
         self.rank: int | None = None
         self._mirror_move = fmpq(0)
-        floats, self.scale = typed.approx_shape()
+        floats, self.scale = approx_shape(typed)
         self.trace = float(floats.trace().real)
         if not (self.trace > 0 and abs(leading_place(self.scale)) < 200):
             return
@@ -94,7 +100,7 @@ class Repair:
 
     def _keep_column(self, k: int) -> None:
         """As if the ensemble were pure."""
-        column = self.typed.part(range(len(self.typed)), [k])
+        column = part_of(self.typed, range(len(self.typed)), [k])
         real, imag = column.real, column.imag
         pure = ScaledIntegers(real, -imag, fmpz(1)).inner_products()
         denominator = pure.denominator * real[k, 0] * self.typed.denominator
@@ -112,7 +118,7 @@ class Repair:
         half = fmpq(max(*parts[0].entries(), *map(abs, parts[1].entries())), 2 * A.denominator)
         gap = _log10(2 * half / self.scale)
         if self.rounding and gap <= self._log_unit(self.rounding, COARSEST_FOR_MIRRORING) + 1e-9:
-            self.matrix, self.is_mirrored, self._mirror_move = A.hermitian_part(), True, half
+            self.matrix, self.is_mirrored, self._mirror_move = mirrored(A), True, half
         return self.is_mirrored
 
     def _mend_spectrum(self, rounding: Rounding) -> None:
@@ -223,14 +229,14 @@ class Repair:
         A, lead = self.matrix, leading_place(self.scale)
         excess = excess * float(self.scale * power_of_ten(-lead))
         unit = power_of_ten(lead - digits)
-        block, factor = A.part(rows, rows), 1 / (unit * A.denominator)
+        block, factor = part_of(A, rows, rows), 1 / (unit * A.denominator)
         above, below = 2 * factor.p, 2 * factor.q
         real, imag = (
             fmpz_mat(len(rows), len(rows), [(x * above + factor.q) // below for x in P.entries()])
             - fmpz_mat(np.rint(E).astype(np.int64).tolist())
             for P, E in ((block.real, excess.real), (block.imag, excess.imag))
         )
-        return ScaledIntegers(real * unit.p, imag * unit.p, unit.q).hermitian_part()
+        return mirrored(ScaledIntegers(real * unit.p, imag * unit.p, unit.q))
 
 
 def _largest_gap(A: ScaledIntegers, B: ScaledIntegers) -> fmpq:

@@ -4,7 +4,7 @@ from medsym.arithmetic import exact
 from medsym.arithmetic.balls import working_precision
 from medsym.arithmetic.exact import Exact, Formula, Rational
 from medsym.arithmetic.grammar import parse_number
-from medsym.arithmetic.integers import over_one_denominator
+from medsym.arithmetic.integer_matrices import over_one_denominator
 from medsym.arithmetic.zero_test import is_zero
 from medsym.ensembles.entries import Vector
 from medsym.ensembles.mixed import Matrix

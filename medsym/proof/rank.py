@@ -7,7 +7,7 @@ from flint import arb, fmpq, fmpq_mat, fmpz
 
 from medsym.arithmetic.balls import norm_bound, submatrix, working_precision
 from medsym.arithmetic.exact import Exact, Rational
-from medsym.arithmetic.zero_test import minor_separation_bits
+from medsym.arithmetic.separation import minor_separation_bits
 from medsym.ensembles.mixed import DensityMatrix
 from medsym.ensembles.problem import Problem
 

@@ -18,6 +18,7 @@ from medsym.arithmetic.balls import (
     working_precision,
 )
 from medsym.caching import cached_property
+from medsym.ensembles.density_validation import refuse_negative_weight
 from medsym.ensembles.problem import Problem
 from medsym.ensembles.validation import refuse_negative_direction
 from medsym.errors import InputError, UndecidedError
@@ -182,7 +183,10 @@ def _refuse_if_indefinite(problem: Problem, factor: Factor) -> None:
     along: acb_mat = corner.solve(rows * v, algorithm="approx")
     for k, i in enumerate(factor.pivots):
         v[i, 0] -= along[k, 0]
-    refuse_negative_direction(problem, S, v.mid())
+    if problem.kind == "density_matrices":
+        refuse_negative_weight(problem, v.mid())
+    else:
+        refuse_negative_direction(problem, S, v.mid())
 
 
 def approx_conditioning(problem: Problem, max_bits: int = _DEFAULT_BITS) -> Conditioning:

@@ -3,8 +3,9 @@ import math
 import pytest
 
 from medsym.arithmetic.formulas import _Parser
+from medsym.arithmetic.separation import separation_bits
 from medsym.arithmetic.tokens import tokenise
-from medsym.arithmetic.zero_test import _separation_bits, is_zero
+from medsym.arithmetic.zero_test import is_zero
 
 IDENTITIES = [
     "sqrt(2)*sqrt(3)-sqrt(6)",
@@ -53,4 +54,4 @@ def test_other_formulas_are_left_undecided(text):
     ],
 )
 def test_the_separation_bound_is_below_tiny_nonzero_values(text, log2_of_value):
-    assert -_separation_bits(unsimplified(text)) <= log2_of_value
+    assert -separation_bits(unsimplified(text)) <= log2_of_value
