@@ -13,11 +13,14 @@ from benchmarks import (
     certified,
     estimates,
     growth,
+    mixed,
     page,
     paper_methods,
     peers,
     radii,
     references,
+    tasks,
+    thermal,
 )
 from benchmarks.condensing import condensed
 from benchmarks.tables import Report
@@ -53,13 +56,18 @@ SECTIONS: dict[str, Section] = {
     **_DEFAULT,
     "references": references.measure,
     "boundary": boundary.measure,
+    "mixed": mixed.compare,
+    "mixed-growth": mixed.grow,
+    "thermal": thermal.measure,
+    "tasks": tasks.compare,
     "paper": paper_methods.measure,
     "radius": radii.measure,
     "calibration": calibration.measure,
     "reading": _script("reading", "Reading large files."),
     "sweeps": _script("sweeps", "Sweeps, in one process and in several."),
 }
-_PEERS = "toqito", "cvxopt", "cvxpy", "scs", "sdpa-multiprecision"
+_SOLVERS = "toqito", "cvxopt", "cvxpy", "scs", "sdpa-multiprecision"
+_PEERS = {"peers": _SOLVERS, "mixed": (*_SOLVERS, "qics"), "tasks": _SOLVERS[:2]}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -87,7 +95,7 @@ def _run(name: str, quick: bool, write: bool) -> Report:
     print(f"## {name}\n", flush=True)
     start = time.perf_counter()
     report = SECTIONS[name](quick)
-    versions = _PEERS if name == "peers" else ()
+    versions = _PEERS.get(name, ())
     print(f"{report.text}\n\n{page.provenance(name, versions)}\n", flush=True)
     if write:
         manual = page.PAGE.read_text("utf-8")

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Callable
 
+from benchmarks.tables import SLOWER
+
 Row = dict[str, str]
-_SLOWER = "**medsym is slower**"
 _VERDICT = re.compile(r"met|stopped|\*\*.*\*\*")
 # These columns repeat another section's figures, or serve only to judge a target.
 _HIDDEN = {
@@ -15,7 +16,7 @@ _HIDDEN = {
     "references": ("P_e",),
     "reading": ("Growth",),
 }
-_FIRST_TABLE_ONLY = "growth", "calibration"
+_FIRST_TABLE_ONLY = "growth", "mixed-growth", "calibration"
 
 
 def condensed(name: str, report: str) -> str:
@@ -46,7 +47,7 @@ def _unjudged(row: Row) -> Row:
     outcome = row.get("Outcome", "")
     problem = ", ".join(part for part in outcome.split(", ") if not _VERDICT.fullmatch(part))
     for head in ("Its time", "Speed-up") if "Against" in row else ("Time",):
-        if problem or (_SLOWER in outcome and head in row):
+        if problem or (SLOWER in outcome and head in row):
             row[head] = problem or f"**{row[head]}**"
     return row
 
@@ -54,7 +55,9 @@ def _unjudged(row: Row) -> Row:
 def _by_ensemble(rows: list[Row], cells: Callable[[Row], Row]) -> list[Row]:
     merged: dict[str, Row] = {}
     for row in rows:
-        merged.setdefault(row["Ensemble"], {"Ensemble": row["Ensemble"]}).update(cells(row))
+        kept = merged.setdefault(row["Ensemble"], {"Ensemble": row["Ensemble"]})
+        # A peer that wins in one row stays bold.
+        kept |= {head: cell for head, cell in cells(row).items() if "**" not in kept.get(head, "")}
     return list(merged.values())
 
 
@@ -66,12 +69,25 @@ def _times(row: Row) -> Row:
 
 
 def _peers(rows: list[Row]) -> list[Row]:
+    if "Against" not in rows[0]:
+        return rows
     ours = dict.fromkeys(["Ensemble", *(row["Work"] for row in rows)], "")
     return [ours | row for row in _by_ensemble(rows, _times)]
 
 
+def _by_dimension(rows: list[Row]) -> list[Row]:
+    merged: dict[str, Row] = {}
+    for row in rows:
+        cell = ", ".join(filter(None, [row["Time"], row.get("Peak memory")]))
+        merged.setdefault(row["d"], {"d": row["d"]})[row["Work"]] = cell
+    return list(merged.values())
+
+
 _SHAPES: dict[str, Callable[[list[Row]], list[Row]]] = {
     "peers": _peers,
+    "mixed": _peers,
+    "tasks": _peers,
+    "mixed-growth": _by_dimension,
     "fixed-point": lambda rows: _by_ensemble(rows, lambda row: {row["Against"]: row["Speed-up"]}),
     # The section on growth has those.
     "certified": lambda rows: [row for row in rows if row["Work"] != "`solve`, 50 digits"],

@@ -3,7 +3,7 @@
 import re
 import tempfile
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from pathlib import Path
 
@@ -21,9 +21,19 @@ def toqito(states: Array, priors: Array) -> Work:
     return lambda: float(state_distinguishability(vectors, list(priors / priors.sum()))[0])
 
 
+def toqito_task(task: str, states: Array, priors: Array) -> Work:
+    """A task on states of trace one: density matrices, or unit vectors as columns."""
+    from toqito.state_opt import state_distinguishability, state_exclusion
+
+    solver = state_exclusion if task == "exclusion" else state_distinguishability
+    # Its default for this task, the dual, has a real unknown and fails on complex states.
+    options = {"strategy": task, "primal_dual": "primal"} if task == "unambiguous" else {}
+    return lambda: float(solver(list(states), list(priors), **options)[0])
+
+
 def toqito_in_span(G: Array) -> Work:
     """The same, on n states of dimension n. Its time grows steeply with the dimension."""
-    return toqito(_root(G).T, G.diagonal().real)
+    return toqito(root(G).T, G.diagonal().real)
 
 
 def scs(G: Array, limit: float) -> Work:
@@ -36,7 +46,7 @@ def scs(G: Array, limit: float) -> Work:
     def work() -> float:
         Y, w = cvxpy.Variable((n, n), complex=np.iscomplexobj(G)), cvxpy.Variable(n)
         # Scaling G to trace n brings the entries of the block near to one.
-        overlap = cvxpy.sum(cvxpy.multiply(_root(n * G).T, Y))
+        overlap = cvxpy.sum(cvxpy.multiply(root(n * G).T, Y))
         gain = 2 * (cvxpy.real(overlap) if overlap.is_complex() else overlap) - cvxpy.sum(w)
         block = cvxpy.bmat([[np.eye(n), Y], [Y.H, cvxpy.diag(w)]])
         problem = cvxpy.Problem(cvxpy.Maximize(gain), [block >> 0])
@@ -50,6 +60,22 @@ def sdpa_gmp(G: Array, digits: int) -> Work:
 
     Its interface takes only floats. G enters this form linearly, so nothing is rounded.
     """
+    n, is_complex = len(G), np.iscomplexobj(G)
+    G = G / 2.0 ** np.round(np.log2(G.diagonal().real.mean()))
+    zero, one = np.zeros((n, n)), np.eye(n)
+    # The unknowns are the entries of Y, then of C.
+    basis = list(hermitian_basis(n, is_complex))
+    terms = [np.block([[E, zero], [zero, zero]]) for E in basis]
+    terms += [np.block([[zero, zero], [zero, E]]) for E in basis if not E.trace()]
+    costs = np.array([np.vdot(term[:n, :n], G).real for term in terms])
+    least = sdpa_minimum(costs, terms, [np.block([[zero, one], [one, one]])], is_complex, digits)
+    return lambda: least() / sum(map(Fraction, G.diagonal().real), Fraction(0))
+
+
+def sdpa_minimum(
+    costs: Array, terms: Sequence[Array], offsets: Sequence[Array], is_complex: bool, digits: int
+) -> Work:
+    """The least costs·y, subject to Σ y_k terms_k + offset ⪰ 0 for each offset."""
     import sdpap
     from scipy import sparse
 
@@ -57,31 +83,25 @@ def sdpa_gmp(G: Array, digits: int) -> Work:
         raise ModuleNotFoundError(name="sdpa-multiprecision")
     # It checks its answer again in float64, which says nothing about 50 digits.
     warnings.filterwarnings("ignore", "Python recalculation")
-    n, is_complex = len(G), np.iscomplexobj(G)
-    G = G / 2.0 ** np.round(np.log2(G.diagonal().real.mean()))
-    zero, one = np.zeros((n, n)), np.eye(n)
 
     def flat(M: Array) -> Array:
         return (np.block([[M.real, -M.imag], [M.imag, M.real]]) if is_complex else M.real).ravel()
 
-    # Its dual form is: maximise b·y subject to c − Aᵀy ⪰ 0. The y are the entries of Y, then of C.
-    basis = list(_hermitian_basis(n, is_complex))
-    terms = [np.block([[E, zero], [zero, zero]]) for E in basis]
-    terms += [np.block([[zero, zero], [zero, E]]) for E in basis if not E.trace()]
-    A = sparse.csr_matrix(np.array([-flat(term) for term in terms]))
-    b = np.array([-np.vdot(term[:n, :n], G).real for term in terms])
-    c = flat(np.block([[zero, one], [one, one]]))
-    cones = sdpap.SymCone(s=(4 * n if is_complex else 2 * n,)), sdpap.SymCone(f=len(b))
+    # Its dual form is: maximise b·y subject to c − Aᵀy ⪰ 0.
+    block = sparse.csr_matrix(np.array([-flat(term) for term in terms]))
+    A = sparse.hstack([block] * len(offsets), format="csr")
+    c = np.concatenate([flat(offset) for offset in offsets])
+    sides = tuple(len(offset) * (2 if is_complex else 1) for offset in offsets)
+    cones = sdpap.SymCone(s=sides), sdpap.SymCone(f=len(costs))
 
     def work() -> Fraction:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             # Only its log has the answer to full precision.
             log = Path(folder, "log")
-            sdpap.solve(A, b, c, *cones, _sdpa_options(digits, log))
+            sdpap.solve(A, -costs, c, *cones, _sdpa_options(digits, log))
             found = re.findall(r"xVec = \s*\{(.*?)\}", log.read_text())[0]
         y = map(Fraction, found.split(","))
-        cost = -sum(Fraction(b_k) * y_k for b_k, y_k in zip(b, y, strict=True))
-        return cost / sum(map(Fraction, G.diagonal().real), Fraction(0))
+        return sum((Fraction(cost) * y_k for cost, y_k in zip(costs, y, strict=True)), Fraction(0))
 
     return work
 
@@ -98,7 +118,7 @@ def _sdpa_options(digits: int, log: Path) -> dict[str, object]:
     }
 
 
-def _hermitian_basis(n: int, is_complex: bool) -> Iterator[Array]:
+def hermitian_basis(n: int, is_complex: bool) -> Iterator[Array]:
     for i, j in zip(*np.triu_indices(n), strict=True):
         for unit in (1, 1j) if is_complex and i != j else (1,):
             E = np.zeros((n, n), complex)
@@ -106,6 +126,6 @@ def _hermitian_basis(n: int, is_complex: bool) -> Iterator[Array]:
             yield E
 
 
-def _root(G: Array) -> Array:
+def root(G: Array) -> Array:
     eigenvalues, U = np.linalg.eigh(G)
     return np.asarray(U * np.sqrt(np.maximum(eigenvalues, 0)) @ U.conj().T)

@@ -9,7 +9,7 @@ from pathlib import Path
 from benchmarks.timing import Timing
 
 Cells = Mapping[str, str]
-MISSED, UNDECIDED = "**missed**", "**undecided**"
+MISSED, UNDECIDED, SLOWER = "**missed**", "**undecided**", "**medsym is slower**"
 
 
 @dataclass(frozen=True)
@@ -44,20 +44,22 @@ class Comparison:
     def cells(self) -> Cells:
         cost = self.ours.seconds / self.theirs.seconds
         is_yardstick, timed = self.most_cost is not None, not self.theirs.problem
+        finished = not (self.ours.stopped or self.ours.problem)
+        outcome = self._outcome(cost) if timed else self.theirs.problem
         return {
             "Work": self.work,
             "Ensemble": self.ensemble,
-            "Time": duration(self.ours),
+            "Time": self.ours.problem or duration(self.ours),
             "Error": _error(self.our_error),
             "Against": self.against,
             "Its time": duration(self.theirs),
             "Its error": _error(self.their_error),
             "Cost": figure(cost) if is_yardstick else "",
             "Speed-up": _above(self.theirs) + figure(1 / cost)
-            if timed and not is_yardstick
+            if timed and finished and not is_yardstick
             else "",
             "Target": self._target(),
-            "Outcome": self._outcome(cost) if timed else self.theirs.problem,
+            "Outcome": outcome if finished else self._unfinished(),
         }
 
     def _target(self) -> str:
@@ -67,6 +69,10 @@ class Comparison:
             self.most_error and f"error < {self.most_error:.0e}",
         ]
         return ", ".join(part for part in parts if part)
+
+    def _unfinished(self) -> str:
+        beaten = not self.theirs.stopped and self.theirs.seconds < self.ours.seconds
+        return ", ".join([MISSED, *[SLOWER] * beaten])
 
     def _outcome(self, cost: float) -> str:
         if self.most_error and not (
@@ -78,7 +84,7 @@ class Comparison:
         enough = 1 / cost >= (self.least_speed_up or 1)
         if self.theirs.stopped and not enough:
             return UNDECIDED if self.least_speed_up else ""
-        parts = [self.least_speed_up and verdict(enough), cost > 1 and "**medsym is slower**"]
+        parts = [self.least_speed_up and verdict(enough), cost > 1 and SLOWER]
         return ", ".join(part for part in parts if part)
 
 
@@ -105,10 +111,10 @@ def within_limits(
 def markdown(rows: Iterable[Cells]) -> str:
     """A table without the columns that are empty in every row."""
     rows = list(rows)
-    heads = [head for head in rows[0] if any(row[head] for row in rows)]
+    heads = [head for head in max(rows, key=len) if any(row.get(head) for row in rows)]
     lines = [
         "| " + " | ".join(" ".join(cell.split()).replace("|", r"\|") for cell in cells) + " |"
-        for cells in [heads, *([row[head] for head in heads] for row in rows)]
+        for cells in [heads, *([row.get(head, "") for head in heads] for row in rows)]
     ]
     return "\n".join([lines[0], "|---" * len(heads) + "|", *lines[1:]])
 

@@ -9,7 +9,7 @@ from time import sleep
 import numpy as np
 import pytest
 
-from benchmarks import cases, command, fixed_point, growth, page, plots
+from benchmarks import cases, command, fixed_point, growth, instances, known, page, plots
 from benchmarks.condensing import condensed
 from benchmarks.tables import Comparison, Report, figure, markdown, within_limits
 from benchmarks.timing import Timing, in_child
@@ -58,6 +58,18 @@ def test_limits_on_time_and_memory(timing, outcome):
     assert within_limits("work", timing, 5, 1e9)["Outcome"] == outcome
 
 
+@pytest.mark.parametrize(
+    ("ours", "time", "outcome"),
+    [
+        (Timing(60, stopped=True), "> 60 s", "**missed**, **medsym is slower**"),
+        (Timing(math.nan, problem="failed"), "failed", "**missed**"),
+    ],
+)
+def test_our_unfinished_work_is_a_miss_and_has_no_speed_up(ours, time, outcome):
+    cells = Comparison("", "", ours, "peer", Timing(1)).cells()
+    assert (cells["Time"], cells["Speed-up"], cells["Outcome"]) == (time, "", outcome)
+
+
 def test_tables():
     assert markdown([{"a": "x|\ny", "empty": "", "b": ""}, {"a": "", "empty": "", "b": "z"}]) == (
         "| a | b |\n|---|---|\n| x\\| y |  |\n|  | z |"
@@ -102,6 +114,58 @@ def test_peers_and_medsym_get_the_same_ensemble():
     case = cases.skewed(4)
     assert np.allclose(case.gram, case.solve(10).ensemble.approx_gram(), rtol=0, atol=1e-15)
     assert abs(cases.in_integers(case).certified - case.certified) < 1e-12
+
+
+def test_peers_and_medsym_get_the_same_mixed_states():
+    pair = instances.random_mixed(2, 3)
+    R = pair.weighted()
+    helstrom = (1 + np.abs(np.linalg.eigvalsh(R[0] - R[1])).sum()) / 2
+    assert instances.estimating(pair)() == pytest.approx(helstrom, rel=0, abs=1e-12)
+    assert abs(instances.proving(instances.in_integers(pair), 15)() - helstrom) < 1e-11
+
+
+def test_peers_get_pure_states_in_their_span():
+    states, priors = cases.random_states(3, 6)
+    columns, shares = instances.Instance("", states, priors).normalised()
+    assert columns.shape == (3, 3, 1)
+    assert np.allclose(np.linalg.norm(columns, axis=1), 1)
+    assert np.allclose(cases.gram_of(columns[..., 0], shares), cases.gram_of(states, priors))
+
+
+def test_the_slowest_known_case_is_shown_unless_one_is_wrong(monkeypatch):
+    pair = {"ensemble": {"states": [[1, 0], [3, 4]]}, "task": "exclusion", "value": "0.1"}
+
+    def timed(prepare, case, limit):
+        try:
+            return Timing(case["takes"], prepare(case)())
+        except RuntimeError:
+            return Timing(math.nan, problem="failed")
+
+    monkeypatch.setattr(known, "in_child", timed)
+    right = [{**pair, "name": name, "takes": takes} for name, takes in (("a", 3), ("b", 1))]
+    row = known.slowest(right, 5)
+    assert (row["Work"], row["Time"], row["Outcome"]) == ("slowest of 2 known: a", "3 s", "met")
+    wrong = {**right[1], "value": "0.1" + "0" * 27 + "1"}
+    assert known.slowest([*right, wrong], 5)["Outcome"] == "**missed**, failed"
+
+
+def test_a_peer_that_beats_only_the_estimate_stays_bold():
+    rows = [
+        Comparison(work, "two", Timing(seconds), "peer", Timing(2)).cells()
+        for work, seconds in (("estimate", 3), ("proof", 1))
+    ]
+    assert condensed("mixed", markdown(rows)).endswith("|two|3 s|1 s|**2 s**|")
+
+
+def test_growth_in_the_dimension_is_shown_side_by_side():
+    timings = {"a": Timing(1, peak_bytes=2e6), "b": Timing(9, stopped=True)}
+    rows = [{"d": "4", **within_limits(work, run, None)} for work, run in timings.items()]
+    assert condensed("mixed-growth", markdown(rows)).endswith("|4|1 s, 2 MB|> 9 s|")
+
+
+def test_every_section_has_a_place_on_the_page():
+    for name in command.SECTIONS:
+        assert "\n\nnew\n\n" in page.with_section(page.PAGE.read_text("utf-8"), name, "new")
 
 
 def test_only_the_marked_text_is_replaced():
