@@ -6,7 +6,7 @@ from typing import Self
 from flint import acb_mat, arb, fmpq
 
 from medsym.arithmetic import exact
-from medsym.arithmetic.balls import total
+from medsym.arithmetic.balls import plus_minus, total
 from medsym.arithmetic.zero_test import sign
 from medsym.ensembles.entries import read_number
 from medsym.ensembles.problem import States
@@ -48,14 +48,16 @@ class Inconclusive(Task):
         return [*[arb(1)] * (count - 1), arb(multipliers[0])]
 
     def values(self, states: States, placed: PlacedStates, bounds: Bounds) -> dict[str, arb]:
-        if self.rate == exact.ONE:
-            return {"value": arb(0)}
+        """`rate` holds both the rate that was asked for and that of the witness's POVM."""
         (rate, wanted), price, allowance = self.rates(), bounds.scales[-1], placed.allowance
+        rates = rate.union(bounds.gains[-1] + plus_minus(allowance))
+        if self.rate == exact.ONE:
+            return {"value": arb(0), "rate": rates}
         most = bounds.ceiling - price * rate + allowance * price.max(1)
         # A POVM that answers too often is thinned. One that answers too seldom guesses instead.
         answered = 1 - bounds.gains[-1] + allowance
         least = (total(bounds.gains[:-1]) - allowance) * wanted / answered.max(wanted)
-        return {"value": least.union(most).nonnegative_part()}
+        return {"value": least.union(most).nonnegative_part(), "rate": rates}
 
 
 def read_rate(given: object) -> exact.Exact:

@@ -50,7 +50,7 @@ _LEAST_FLOAT_SHARE = 1e-9
 # Up to these dimensions a whole search takes about a second.
 _QUICK_FLOAT_SIZE, _QUICK_FLINT_SIZE = 32, 6
 # Past this the polar search is quicker, unless it has to be repeated for multipliers.
-_SMALL_SIZE = 12
+_SMALL_SIZE = 24
 _MOST_UNKNOWNS = 1100
 
 
@@ -220,7 +220,7 @@ def _in_flint(
     if size**2 > _MOST_UNKNOWNS * (1 + real):
         raise UndecidedError(
             f"the quick searches did not settle, and in dimension {size} the one in high precision "
-            "would take hours. Ask for fewer digits, or use estimate for a value without proof."
+            "would take too long. Ask for fewer digits, or use estimate for a value without proof."
         )
     require_memory(3 * size**4 + 16 * len(R) * size**2, 2 * bits, f"the search in dimension {size}")
     sides = _precise_sides(problem)

@@ -65,7 +65,10 @@ def solved_task(
     routes, count = planner(placer, task, traces), task.outcome_count(states.size)
 
     def attempt(offer: Offer) -> _Proved:
-        found = _Proved(enclosed_values(task, states, offer.placed, offer.witness)["value"], offer)
+        values = enclosed_values(task, states, offer.placed, offer.witness)
+        found = _Proved(values["value"], offer)
+        if "rate" in values:
+            goal.require_absolute("the POVM's rate", acb_mat([[values["rate"]]]))
         if found.is_undecided:
             goal.require_absolute("the value", acb_mat([[found.value]]))
         else:

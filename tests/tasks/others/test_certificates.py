@@ -101,6 +101,8 @@ def test_a_task_and_its_claim_go_together():
     rejected(document | {"version": 1}, "unknown key 'task'", InputError)
     claims = {"error_probability": document["claims"]["value"]}
     rejected(document | {"claims": claims}, "unknown key 'error_probability'", InputError)
+    abstaining = certificate("inconclusive")
+    rejected(abstaining | {"claims": {"rate": {"lower": 0, "upper": 1}}}, "key 'rate'", InputError)
     for task in (
         "exclusion",
         {"name": "min_error"},

@@ -284,3 +284,9 @@ def test_estimates_in_a_large_space():
 def test_estimates_tell_close_states_apart():
     states = Ensemble.from_states([[1, "1e-8"], [1, "-1e-8"]])
     assert estimated("minimax", states) == pytest.approx(0.5 - 1e-8, abs=1e-10)
+
+
+def test_a_search_that_would_take_too_long_is_refused(monkeypatch):
+    monkeypatch.setattr("medsym.search.operators.optimum._MOST_UNKNOWNS", 1)
+    with pytest.raises(medsym.UndecidedError, match=r"in dimension 2 .* would take too long"):
+        medsym.inconclusive(equiangular(2, "0.6"), "1e-50")
