@@ -8,12 +8,11 @@ from medsym.ensembles.families import FAMILIES
 from medsym.errors import InputError, located, quoted
 from medsym.inputs.ensemble import Ensemble, either, ensemble_of_draft
 from medsym.inputs.files import from_file
+from medsym.inputs.names import MIXED, PURE, SHELVES, shipped, task_entry
 from medsym.inputs.origin import Origin, files_among
 from medsym.inputs.priors import give_priors
 from medsym.inputs.readers.table import Hints
 from medsym.progress import during
-
-SHIPPED = Path(__file__).parent / "shipped"
 
 
 def load(
@@ -50,18 +49,24 @@ def load(
 
 
 def _find(source: FilePath) -> FilePath:
-    shipped = {path.stem: path for path in SHIPPED.glob("*.json")}
+    ensembles = shipped(PURE, MIXED)
     try:
         exists, is_folder = source == "-" or Path(source).exists(), Path(source).is_dir()
     except OSError as error:
         raise InputError(f"cannot read the file ({error.strerror}). Check the path.") from None
-    if isinstance(source, str) and source in shipped and (is_folder or not exists):
-        return shipped[source]
+    if isinstance(source, str) and source in ensembles and (is_folder or not exists):
+        return ensembles[source]
+    if entry := task_entry(source):
+        # Whoever asked would take the answer to another task for this entry's.
+        raise InputError(
+            f"this entry of the library poses the task {entry.task}. For anything else, name its "
+            f"ensemble: {entry.ensemble}."
+        )
     if not exists and source in FAMILIES:
         parameters = " and ".join(FAMILIES[str(source)].parameters)
         raise InputError(f"this family needs its parameters. Give {parameters}.")
     if not exists:
-        close = difflib.get_close_matches(str(source).lower(), [*shipped, *FAMILIES])
+        close = difflib.get_close_matches(str(source).lower(), [*shipped(*SHELVES), *FAMILIES])
         guess = f" Did you mean {' or '.join(close)}?" if close else ""
         raise InputError(
             f"no such file.{guess} Check the path, or name an ensemble that medsym library lists."

@@ -2,7 +2,7 @@
 
 import argparse
 
-from medsym.inputs.loading import SHIPPED
+from medsym.inputs.names import SHIPPED
 from medsym.references.regeneration import regenerate
 from medsym.references.shelf import CERTIFICATES
 

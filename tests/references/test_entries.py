@@ -13,8 +13,8 @@ from mpmath import exp, mpf, sqrt
 import medsym
 from medsym.arithmetic.balls import working_precision
 from medsym.ensembles.families import FAMILIES
-from medsym.inputs.loading import SHIPPED
-from medsym.references.reference import TAGS
+from medsym.inputs.names import SHIPPED
+from medsym.references.reference import PURE_TAGS
 from medsym.references.regeneration import regenerate
 from medsym.references.shelf import CERTIFICATES, files_in
 from tests.assertions import assert_encloses
@@ -197,10 +197,10 @@ def test_tags(name, tags):
 def test_it_covers_every_kind_within_a_megabyte():
     assert len(LIBRARY) >= 40
     assert [path.stem for path in files_in(SHIPPED)] == list(LIBRARY)
-    assert {tag for entry in LIBRARY.values() for tag in entry.tags} == set(TAGS)
+    assert {tag for entry in LIBRARY.values() for tag in entry.tags} == set(PURE_TAGS)
     assert {e.ensemble.to_dict().get("family") for e in LIBRARY.values()} == {None, *FAMILIES}
     assert set(LIBRARY).isdisjoint(FAMILIES)
-    files = [*SHIPPED.iterdir(), *CERTIFICATES.iterdir()]
+    files = [*files_in(SHIPPED), *files_in(CERTIFICATES)]
     assert sum(path.stat().st_size for path in files) < 10**6
 
 

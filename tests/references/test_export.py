@@ -98,3 +98,80 @@ def test_bad_input_names_the_cause_and_writes_nothing(
     assert main(["library", *arguments]) == 2
     assert message in capsys.readouterr().err
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_by_default_there_is_only_what_version_1_describes(printed):
+    entries = medsym.library().values()
+    assert {(entry.task, entry.ensemble.is_mixed) for entry in entries} == {("min_error", False)}
+    assert {entry.certificate()["version"] for entry in entries} == {1}
+    assert "medsym library --all" in printed("library", "--tag", "never-guessed")
+    chosen = ["library", "--tag", "never-guessed", "--json"]
+    old, new = (json.loads(printed(*chosen, *flags)) for flags in ([], ["--all"]))
+    assert (old["version"], new["version"]) == (1, 2)
+    assert new["entries"][:-1] == old["entries"]
+    assert new["entries"][-1]["name"] == "mixed-never-guessed"
+
+
+def test_the_listing_shows_each_task_with_its_parameters(printed):
+    lines = [" ".join(line.split()) for line in printed("library", "--all").splitlines()]
+    assert "mixed-tie 3 - 0.5000000000 mixed" in lines
+    assert "pbr-exclusion two-qubit-product 0 exclusion" in lines
+    assert "psk2-n1-inconclusive psk2-n1 0.7500000000 inconclusive, rate 0.25" in lines
+    assert "two-states-bayes two-states 0.2094305850 bayes, costs [[0, 1], [3, 0]]" in lines
+    assert "task inconclusive, rate 0.25\n  value = 0.75" in printed(
+        "library", "psk2-n1-inconclusive"
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "task", "value"),
+    [
+        ("solve trine-exclusion", "exclusion", 0),
+        ("solve trine-minimax --task minimax", "minimax", 1 / 3),
+        ("solve bb84-bayes", "bayes", (1 - 0.5**0.5) / 2),
+        ("solve psk2-n1-inconclusive", "inconclusive", 0.75),
+        ("solve psk2-n1-inconclusive --rate 0.5", "inconclusive", 0.5),
+        ("estimate mixed-subspaces-unambiguous", "unambiguous", 0.56),
+    ],
+)
+def test_the_command_line_solves_an_entrys_own_task(printed, arguments, task, value):
+    answer = json.loads(printed(*arguments.split(), "--json"))
+    shown = answer["value"]["value"] if answer["certified"] else answer["value"]
+    assert (answer["task"], float(shown)) == (task, pytest.approx(value))
+
+
+def test_an_entry_for_one_task_is_refused_for_another(capsys):
+    assert main(["solve", "pbr-exclusion", "--task", "min_error"]) == 2
+    assert "name its ensemble: two-qubit-product." in capsys.readouterr().err
+
+
+def test_an_exported_folder_holds_density_matrices_and_costs(printed, tmp_path):
+    printed("library", "--tag", "bayes", "--export", tmp_path)
+    (entry,) = medsym.library("mixed-generic-3-bayes").values()
+    document = json.loads((tmp_path / "library.json").read_text())
+    (item,) = (item for item in document["entries"] if item["name"] == entry.name)
+    assert document["version"] == 2
+    assert not {"success_probability", "error_probability", "approx_gram"} & set(item)
+    rho, priors, costs = (
+        np.loadtxt(tmp_path / f"{entry.name}.{part}.csv", complex, delimiter=",")
+        for part in ("density_matrices", "priors", "costs")
+    )
+    rho, parts = rho.reshape(3, 3, 3), item["approx_density_matrices"]
+    assert np.array_equal(rho, parts["real"] + 1j * np.array(parts["imag"]))
+    assert rho[0, 0, 1] == pytest.approx((-13 + 11j) / 86)
+    assert costs.tolist() == [[int(cost) for cost in row] for row in item["costs"]]
+    found = medsym.bayes(rho, costs.real, 14, priors=priors.real).value
+    assert float(found) == pytest.approx(float(item["value"]["value"]), 1e-13)
+
+
+def test_the_formats_keep_what_version_2_had(printed):
+    old = json.loads((SAMPLES / "library_v2.json").read_text())
+    names = [entry["name"] for entry in old["entries"]]
+    new = json.loads(printed("library", *names, "--json"))
+    for before, now in zip(old.pop("entries"), new.pop("entries"), strict=True):
+        medsym.verify(before.pop("certificate"))
+        assert before.items() <= now.items()
+    assert old.items() <= new.items()
+    texts = (SAMPLES / "library_v2.csv").read_text(), printed("library", *names, "--csv")
+    for before, now in zip(*(csv.DictReader(text.splitlines()) for text in texts), strict=True):
+        assert list(now.items())[: len(before)] == list(before.items())

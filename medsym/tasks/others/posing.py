@@ -6,6 +6,7 @@ from medsym.inputs.costs import given_costs
 from medsym.inputs.doubts import without_warnings
 from medsym.inputs.drafts import Draft
 from medsym.inputs.ensemble import Ensemble, ensemble_of_draft, origin_of, states_of
+from medsym.inputs.names import source_for
 from medsym.proof.tasks.reading import read_task
 from medsym.proof.tasks.task import Task
 from medsym.tasks.sources import Source, as_ensemble
@@ -18,7 +19,7 @@ class Posed(NamedTuple):
 
 
 def posed(name: str, source: Source, priors: object = None, **parameters: object) -> Posed:
-    ensemble, notes = as_ensemble(source, priors), list[str]()
+    ensemble, notes = as_ensemble(source_for(name, source), priors), list[str]()
     if "costs" in parameters:
         parameters["costs"] = given_costs(parameters["costs"], ensemble.labels, notes)
     if name == "minimax":

@@ -5,6 +5,7 @@ from flint import arb
 from medsym.ensembles.problem import Problem
 from medsym.ensembles.thermal import ThermalStates
 from medsym.inputs.ensemble import Ensemble, states_of
+from medsym.inputs.names import source_for
 from medsym.progress import Progress, during, reporting_to
 from medsym.proof.bracket import BracketWitness
 from medsym.proof.tasks.unambiguous import KernelWitness, Unambiguous, enclosed_value, value_on
@@ -48,7 +49,8 @@ def unambiguous(
     >>> print(unambiguous([[1, 0], [1, "i"]], digits=20).value)
     0.29289321881345247560
     """
-    given, goal = as_ensemble(ensemble, priors), Goal.of(digits, max_working_digits)
+    given = as_ensemble(source_for("unambiguous", ensemble), priors)
+    goal = Goal.of(digits, max_working_digits)
     states, traces = states_of(given), list[Trace]()
     chosen = chosen_basis(states, basis, cutoff)
     kernels = bracket = None
