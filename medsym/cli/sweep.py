@@ -114,7 +114,7 @@ def _is_family(options: argparse.Namespace) -> bool:
 def _read_values(name: str, text: str) -> object:
     """A flag's list or range, as a sweep file has it."""
     first, *others = text.split(",")
-    if ".." not in first:
+    if ".." not in first and ":" not in first:
         return [first, *others]
     start, _, end = first.partition("..")
     pairs = [("from", start), ("to", end), *(other.strip().partition("=")[::2] for other in others)]

@@ -202,6 +202,7 @@ def test_errors_too_small_for_floats_are_plotted_too(run):
         ("psk --order 2", "'photons' is missing"),
         ("psk --order 2 --photons 0..1", '"points" or "step"'),
         ("psk --order 2 --photons 0...5,points=3", "cannot read the range"),
+        ("psk --order 2 --photons 0:1:3", "Write it like 0..1,step"),
         ("psk --order 2 --photons 0..1,50", "cannot read the range"),
         ("psk --order 2..4,step=0.5 --photons 1", "whole number"),
         ("psk --order 1..5000 --photons 0..1,points=9999", "past the limit"),
