@@ -51,13 +51,15 @@ class Inconclusive(Task):
         """`rate` holds both the rate that was asked for and that of the witness's POVM."""
         (rate, wanted), price, allowance = self.rates(), bounds.scales[-1], placed.allowance
         rates = rate.union(bounds.gains[-1] + plus_minus(allowance))
+        right = total(bounds.gains[:-1]) + plus_minus(allowance)
         if self.rate == exact.ONE:
-            return {"value": arb(0), "rate": rates}
+            return {"value": arb(0), "rate": rates, "achieved": right.union(0)}
         most = bounds.ceiling - price * rate + allowance * price.max(1)
         # A POVM that answers too often is thinned. One that answers too seldom guesses instead.
         answered = 1 - bounds.gains[-1] + allowance
         least = (total(bounds.gains[:-1]) - allowance) * wanted / answered.max(wanted)
-        return {"value": least.union(most).nonnegative_part(), "rate": rates}
+        value = least.union(most).nonnegative_part()
+        return {"value": value, "rate": rates, "achieved": value.union(right)}
 
 
 def read_rate(given: object) -> exact.Exact:

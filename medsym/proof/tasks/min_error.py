@@ -15,7 +15,6 @@ class MinError(Task):
         return [placed.operator(i) for i in range(placed.size)]
 
     def values(self, states: States, placed: PlacedStates, bounds: Bounds) -> dict[str, arb]:
-        success = total(bounds.gains).union(bounds.ceiling) + plus_minus(placed.allowance)
-        if states.is_orthogonal:
-            success = arb(1)
-        return {"success_probability": success, "error_probability": 1 - success}
+        both = total(bounds.gains).union(bounds.ceiling) + plus_minus(placed.allowance)
+        success = arb(1) if states.is_orthogonal else both
+        return {"success_probability": success, "error_probability": 1 - success, "achieved": both}

@@ -41,11 +41,10 @@ class Minimax(Task):
         return [gain + self._allowance(placed) for gain in gains]
 
     def values(self, states: States, placed: PlacedStates, bounds: Bounds) -> dict[str, arb]:
-        if states.is_orthogonal:
-            return {"value": arb(0)}
         least = smallest(self.successes(placed, bounds.gains))
         most = bounds.ceiling / total(bounds.scales) + self._allowance(placed)
-        return {"value": (1 - least.union(most)).nonnegative_part()}
+        both = (1 - least.union(most)).nonnegative_part()
+        return {"value": arb(0) if states.is_orthogonal else both, "achieved": both}
 
     def _allowance(self, placed: PlacedStates) -> arb:
         return plus_minus(placed.allowance / smallest(placed.priors))

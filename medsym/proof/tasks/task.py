@@ -75,7 +75,10 @@ class Task(ABC):
 
     @abstractmethod
     def values(self, states: States, placed: PlacedStates, bounds: Bounds) -> dict[str, arb]:
-        """For each name that may be claimed, a ball around its value for the exact states."""
+        """For each name that may be claimed, a ball around its value for the exact states.
+
+        Unless that ball also holds what the witness's POVM achieves, `achieved` holds both.
+        """
 
 
 def check_real(number: exact.Exact, place: str) -> None:

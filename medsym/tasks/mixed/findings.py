@@ -40,13 +40,13 @@ class MixedFindings:
         )
         self.history = tuple(trace.stage() for trace in traces)
 
-    def _success(self, offer: Offer) -> arb:
-        values = enclosed_values(MinError(), self._states, offer.placed, offer.witness)
-        return values["success_probability"]
+    def _values(self, offer: Offer) -> dict[str, arb]:
+        return enclosed_values(MinError(), self._states, offer.placed, offer.witness)
 
     def _enclosed(self, offer: Offer) -> tuple[Probabilities, WitnessedMeasurement]:
-        success, goal = self._success(offer), self._goal
-        goal.require_relative("P_s", [success])
+        values, goal = self._values(offer), self._goal
+        success = values["success_probability"]
+        goal.require_relative("P_s", [values["achieved"]])
         goal.require_relative("P_e", [] if self._obstacle else [1 - success])
         error = None if self._obstacle else enclose_claim(1 - success, goal.digits)
         probabilities = Probabilities(enclose_claim(success, goal.digits), error, offer.witness)
@@ -83,7 +83,7 @@ class MixedFindings:
 
     def _sharp_Z(self, offer: Offer) -> acb_mat:
         """Theorem 16: the optimal Z is within √gap of ΣσⱼEⱼ, for any POVM with that gap."""
-        povm, success = self._measurement_of(offer).povm(), self._success(offer)
+        povm, success = self._measurement_of(offer).povm(), self._values(offer)["achieved"]
         size = povm.dimension
         terms = (offer.placed.operator(j) * povm.operator(j) for j in range(self._states.size))
         near = sum(terms, acb_mat(size, size))

@@ -69,10 +69,11 @@ def solved_task(
         found = _Proved(values["value"], offer)
         if "rate" in values:
             goal.require_absolute("the POVM's rate", acb_mat([[values["rate"]]]))
-        if found.is_undecided:
-            goal.require_absolute("the value", acb_mat([[found.value]]))
+        achieved = values.get("achieved", found.value)
+        if found.value.contains(0):
+            goal.require_absolute("the value", acb_mat([[achieved]]))
         else:
-            goal.require_relative("the value", [found.value])
+            goal.require_relative("the value", [achieved])
         return found
 
     zeros = ZeroSearch(task, placer, goal.bits)

@@ -10,6 +10,8 @@ import pytest
 
 import medsym
 from medsym import Ensemble
+from medsym.arithmetic.exact import ONE, ZERO
+from medsym.proof.bracket import BracketWitness
 from medsym.search.history import GaveUpError
 from tests.assertions import assert_encloses, assert_encloses_matrix
 from tests.known import MIXED_CASES
@@ -198,3 +200,10 @@ def test_what_has_no_meaning_says_so():
         medsym.exact(ensemble)
     with pytest.raises(medsym.InputError, match="pure states only"):
         medsym.solve(ensemble, method="newton")
+
+
+def test_a_poor_povm_is_not_passed_off_as_achieving_certainty(monkeypatch):
+    blind = BracketWitness((((ONE, ZERO), (ZERO, ONE)),), ((ZERO, ZERO),), (0,))
+    monkeypatch.setattr("medsym.search.plan._search", lambda *_: blind)
+    with pytest.raises(medsym.UndecidedError, match="P_s is too wide"):
+        medsym.solve({"density_matrices": [[[1, 0], [0, 0]], [[0, 0], [0, 1]]]}, 8)

@@ -290,3 +290,12 @@ def test_a_search_that_would_take_too_long_is_refused(monkeypatch):
     monkeypatch.setattr("medsym.search.operators.optimum._MOST_UNKNOWNS", 1)
     with pytest.raises(medsym.UndecidedError, match=r"in dimension 2 .* would take too long"):
         medsym.inconclusive(equiangular(2, "0.6"), "1e-50")
+
+
+@pytest.mark.parametrize("weight", ["1e-60", "1e-400"])
+def test_the_minimax_povm_names_an_orthogonal_state_however_light(weight):
+    """The value is zero without any POVM, so that cannot vouch for the one that is returned."""
+    solution = solved("minimax", {"gram": [[1, 0], [0, weight]]}, digits=8)
+    assert solution.sign == "zero"
+    for success in solution.success_probabilities:
+        assert_encloses(success, 1, 8)
