@@ -59,8 +59,10 @@ def read_certificate(document: object) -> Certificate:
         )
     keys = ["format", "version", "problem", "witness", "claims"]
     parts: Any = read_object(document, keys, optional=[] if version == "1" else ["task"])
+    if isinstance(problem := parts["problem"], Mapping):
+        problem = {key: value for key, value in problem.items() if value is not None}
     with located("problem"):
-        statement = read_statement(parts["problem"])
+        statement = read_statement(problem)
     task = None
     if "task" in parts:
         from medsym.proof.tasks.reading import read_task
