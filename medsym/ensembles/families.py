@@ -53,7 +53,7 @@ class Family(Problem):
             if i == j:
                 return acb(1)
             if (relation := self.relation(min(i, j), max(i, j))) not in known:
-                known[relation] = _within_range(self._overlap(relation).ball())
+                known[relation] = within_range(self._overlap(relation).ball())
             return known[relation] if i < j else known[relation].conjugate()
 
         everyone = range(self.size)
@@ -95,7 +95,7 @@ def _spelled(value: object) -> object:
     return list(map(_spelled, value)) if isinstance(value, tuple) else str(value)
 
 
-def _within_range(ball: acb) -> acb:
+def within_range(ball: acb) -> acb:
     """Far states have overlaps like exp(−10¹²), whose midpoint no later step could spell."""
     if 0 < ball.abs_upper() < NEGLIGIBLE:
         return acb(plus_minus(NEGLIGIBLE), 0 if ball.imag.is_zero() else plus_minus(NEGLIGIBLE))

@@ -1,14 +1,14 @@
 """Coherent states with thermal noise, as mixtures of displaced number states."""
 
 import math
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, product
 
 from flint import acb, acb_mat, arb, ctx
 
 from medsym import limits
 from medsym.arithmetic import exact
-from medsym.arithmetic.balls import adjoint, scale_both_sides, scale_rows, total
-from medsym.ensembles.families import Optical
+from medsym.arithmetic.balls import adjoint, scale_rows, total
+from medsym.ensembles.families import Optical, within_range
 from medsym.ensembles.problem import States, resolved
 from medsym.errors import InputError, located
 from medsym.memory import require_memory
@@ -53,6 +53,12 @@ class ThermalStates(States):
 
     def gram(self, terms: int) -> acb_mat:
         """Of the vectors √(pᵢtₖ)·D(αᵢ)|k⟩, state by state. Its trace is one less the tail."""
+        count = self.vector_count(terms)
+        require_memory(_COPIES * count * count, ctx.prec, f"working with {count:,} vectors")
+        return self._kept(f"gram {terms}", lambda: resolved(lambda: self._gram(terms)))
+
+    def vector_count(self, terms: int) -> int:
+        """Raises InputError past the limit."""
         if terms > limits.MAX_THERMAL_VECTORS or (
             (count := self.size * self.rank(terms)) > limits.MAX_THERMAL_VECTORS
         ):
@@ -60,13 +66,12 @@ class ThermalStates(States):
                 f"these thermal states need more than the limit of {limits.MAX_THERMAL_VECTORS:,} "
                 "vectors in all. Ask for fewer digits, or give less noise, states or modes."
             )
-        require_memory(_COPIES * count * count, ctx.prec, f"working with {count:,} vectors")
-        return self._kept(f"gram {terms}", lambda: resolved(lambda: self._gram(terms)))
+        return count
 
     def _gram(self, terms: int) -> acb_mat:
         numbers, everyone = self.numbers(terms), range(self.size)
         roots = [self.weight(sum(k)).sqrt() for k in numbers]
-        overlaps = scale_both_sides(self.signal.inner_products(), [p.sqrt() for p in self.priors()])
+        overlaps, scales = self.signal.inner_products(), [p.sqrt() for p in self.priors()]
         blocks, known = {}, dict[tuple[exact.Exact, ...], acb_mat]()
         for i, j in combinations_with_replacement(everyone, 2):
             step = tuple(map(exact.subtract, self.amplitudes[j], self.amplitudes[i]))
@@ -78,7 +83,13 @@ class ThermalStates(States):
                     for sign in (1, -1)
                 )
                 known[step] = up * adjoint(down)
-            block = known[step] * overlaps[i, j]
+            if overlaps[i, j].contains(0):
+                # It was rounded up into range, which the huge entries of the block would magnify.
+                block = known[step] * self.signal.inner_product(i, j).ball()
+                block = acb_mat([list(map(within_range, row)) for row in block.tolist()])
+                block *= scales[i] * scales[j]
+            else:
+                block = known[step] * (overlaps[i, j] * scales[i] * scales[j])
             blocks[j, i], blocks[i, j] = adjoint(block).tolist(), block.tolist()
         rows = ((i, k) for i in everyone for k in range(len(numbers)))
         return acb_mat([[z for j in everyone for z in blocks[i, j][k]] for i, k in rows])
@@ -90,8 +101,8 @@ def raising(gamma: list[acb], numbers: list[tuple[int, ...]]) -> acb_mat:
     L = acb_mat(len(numbers), len(numbers), 1)
     roots = [arb(count).sqrt() for count in range(sum(numbers[-1]) + 1)]
     for row, k in enumerate(numbers):
-        for column, start in enumerate(numbers[:row]):
-            if all(map(int.__ge__, k, start)):
+        for start in product(*(range(count + 1) for count in k)):
+            if (column := place[start]) != row:
                 mode = next(m for m, count in enumerate(k) if count > start[m])
                 below = place[(*k[:mode], k[mode] - 1, *k[mode + 1 :])]
                 factor = roots[k[mode]] / (k[mode] - start[mode])

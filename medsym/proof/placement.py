@@ -65,20 +65,22 @@ class PlacedStates:
         check_operator_size(self.size, self.dimension)
 
     def _place_near(self, states: States, vectors: RationalRows, terms: int) -> None:
+        if not isinstance(states, ThermalStates | Problem):
+            raise NotProvedError("density matrices have coordinates, and take no vectors")
+        # G may take minutes, so a short witness must fail first.
+        count = states.vector_count(terms) if isinstance(states, ThermalStates) else states.size
+        if len(vectors) != count:
+            raise NotProvedError(f"the witness does not have {count} vectors")
+        check_operator_size(self.size, len(vectors[0]))
         # The root below halves the digits, so the vectors have twice as many as the rest.
         with working_precision(max(ctx.prec, height_bits(vectors) + 32)):
             if isinstance(states, ThermalStates):
                 G, self.tail = states.gram(terms), states.tail(terms).abs_upper()
-            elif isinstance(states, Problem):
-                G = states.gram()
             else:
-                raise NotProvedError("density matrices have coordinates, and take no vectors")
-            if len(vectors) != G.nrows():
-                raise NotProvedError(f"the witness does not have {G.nrows()} vectors")
-            check_operator_size(self.size, len(vectors[0]))
+                G = states.gram()
             self.columns = as_balls(vectors).transpose()
             bras = adjoint(self.columns)
-            self.distance = root_distance(hermitian_distance(G, bras, bras), G.nrows())
+            self.distance = root_distance(hermitian_distance(G, bras, bras), count)
         self.allowance = (self.distance * (2 + self.distance) + self.tail).upper()
 
     def factor(self, i: int) -> acb_mat | None:

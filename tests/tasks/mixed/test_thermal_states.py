@@ -129,3 +129,26 @@ def test_the_report_survives_a_pretty_good_measurement_that_is_past_the_limit(mo
     assert "pgm_error_probability" not in solution.to_dict()
     with pytest.raises(medsym.InputError, match="fewer digits"):
         _ = solution.pgm_error_probability
+
+
+@pytest.mark.parametrize(("amplitudes", "terms"), [([0, 1], 750), ([[1] * 1000], 2)])
+def test_too_few_vectors_are_rejected_before_any_work(certificate, monkeypatch, amplitudes, terms):
+    monkeypatch.delattr("medsym.ensembles.thermal.ThermalStates.gram")
+    problem = {"family": "coherent", "amplitudes": amplitudes, "noise": 1}
+    witness = certificate["witness"] | {"terms": terms}
+    with pytest.raises(medsym.CertificateError, match=r"does not have \d+ vectors"):
+        medsym.verify(certificate | {"problem": problem, "witness": witness})
+
+
+def test_a_state_at_any_distance_is_always_recognised():
+    """The other two are equal, so one of the three is missed."""
+    problem = {"family": "coherent", "amplitudes": [1, 1, "1e99999"], "noise": "1e-4"}
+    solution = medsym.solve(problem, 6)
+    assert_encloses(solution.error_probability, mpmath.mpf(1) / 3, 6)
+    medsym.verify(solution.certificate())
+
+
+def test_noise_that_is_null_is_absent():
+    pure = {"family": "psk", "order": 2, "photons": 1}
+    certificate = medsym.solve(pure, 6).certificate()
+    medsym.verify(certificate | {"problem": pure | {"noise": None, "states": None}})
