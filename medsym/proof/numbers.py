@@ -21,7 +21,8 @@ def as_real(number: Exact) -> fmpq:
 
 
 def read_matrix(values: object, name: str) -> RationalRows:
-    return tuple(tuple(map(as_rational, row)) for row in read_rows(values, name))
+    rows = read_rows(values, name, is_state_in_each=name != "M")  # an outcome may have many rows
+    return tuple(tuple(map(as_rational, row)) for row in rows)
 
 
 def read_counts(values: object, name: str, least: int, fault: str) -> tuple[int, ...]:

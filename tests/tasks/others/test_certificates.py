@@ -127,3 +127,11 @@ def test_a_solution_survives_pickling(task):
     assert copied.to_dict() == solution(task).to_dict()
     assert copied.certificate() == solution(task).certificate()
     assert str(copied.value) in copied._repr_html_()
+
+
+def test_a_povm_may_have_more_rows_than_the_limit_on_states():
+    """Of two equal states, any POVM rules out the one that was sent half the time."""
+    witness = {"Z": [[["0.501"]]], "M": [["0.001"]] * 5001, "outcomes": [2] * 5001}
+    claims = {"value": {"lower": "0.498", "upper": "0.501"}}
+    changes = {"problem": {"states": [[1], [1]]}, "witness": witness, "claims": claims}
+    medsym.verify(certificate("exclusion") | changes)
