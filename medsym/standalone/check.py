@@ -6,7 +6,6 @@ Exit status: 0 if every claim is proved, 1 if not, 2 for input that is malformed
 """
 
 import ast
-import cmath
 import json
 import math
 import re
@@ -15,16 +14,28 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
-from itertools import accumulate, combinations, product
+from functools import cache, reduce
+from itertools import accumulate, chain, combinations_with_replacement, product
 from operator import add, mul, sub, truediv
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-MAX_BYTES, MAX_BITS, MAX_WORK = 2**25, 2**17, 10**12
-REJECTED, BAD_INPUT = 1, 2
+REJECTED, BAD_INPUT, MAX_BYTES, MAX_BITS, MAX_WORK = 1, 2, 2**25, 2**17, 10**12
+SLOW = 100  # what a product of formulas costs, in products of balls
 BITS = 256  # the binary places of every ball. Only `check` changes it, between attempts.
 SPENT = 0  # on exact arithmetic, in squared bits
+DECIMAL = r"([0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE]([-+]?[0-9]+))?"
+PLAIN = rf"(-?{DECIMAL})(?:([-+]{DECIMAL})i)?"
+SYMBOL = rf"{DECIMAL}( *i)?|pi|i|sqrt|exp|log|cos|sin|\*\*|[-+*/^()]"
+KEYS, CAPTIONS = "format version claims problem witness", ("name", "description", "labels")
+FAMILIES = dict.fromkeys(["psk", "qam", "ppm"], "order photons") | {"coherent": "amplitudes"}
+FAMILIES |= {"equiangular": "size overlap", "change_point": "length overlap"}
+FAMILIES |= {"gaussian_psf": "positions width"}
+
+Matrix = list[list["Ball"]]  # a list of rows, or of vectors
+Bounds = tuple["Ball", "Ball"]  # from below and from above
+Formulas = list[list["Formula"]]
+Entry = Callable[[int, int], "Formula"]
 
 
 class CheckError(Exception):
@@ -34,6 +45,14 @@ class CheckError(Exception):
 def require(condition: object, message: str, status: int = BAD_INPUT, retry: bool = False) -> None:
     if not condition:
         raise CheckError(message, status, retry)
+
+
+def fit(condition: object, statement: str, retry: bool = False) -> None:
+    require(condition, f"it is not proved that {statement}", REJECTED, retry)
+
+
+def afford(products: int) -> None:
+    require(products <= MAX_WORK / BITS**1.5, f"the matrices are too large for {BITS} bits")
 
 
 class Ball:
@@ -71,12 +90,13 @@ class Ball:
 
     def prove_above(self, other: "Ball", what: str, or_equal: bool = False) -> None:
         gap, least = self - other, 0 if or_equal else 1
-        require(gap.lower >= least, f"{what} is not proved", REJECTED, retry=gap.upper >= least)
+        fit(gap.lower >= least, what, retry=gap.upper >= least)
 
     def sqrt(self) -> "Ball":
         """The root of max(x, 0), for a real x."""
-        lower, upper = max(self.lower, 0) << BITS, max(self.upper, 0) << BITS
-        return between(math.isqrt(lower), math.isqrt(upper - 1) + 1 if upper else 0)
+        lower = math.isqrt(max(self.lower, 0) << BITS)
+        upper = math.isqrt((self.upper << BITS) - 1) + 1 if self.upper > 0 else 0
+        return Ball((lower + upper + 1) // 2, 0, (upper - lower + 1) // 2)
 
     def exp(self) -> "Ball":
         """Halve x to below 2^-h, sum the series until its tail is below one unit, and square."""
@@ -96,9 +116,9 @@ class Ball:
         """For any y, one logarithm is y + log(1 + t), with t = x/e^y − 1. Newton makes t tiny."""
         clear = self.lower > 0 or abs(self.im) > self.radius
         require(clear, fault := "a root or a logarithm is on its branch cut", retry=self.radius > 0)
-        size = 1 << self.bound.bit_length()
-        guess = cmath.log(complex(self.re / size, self.im / size))
-        y = ball(Fraction(guess.real + math.log(size) - BITS * math.log(2)), Fraction(guess.imag))
+        k = self.bound.bit_length()
+        a, b, shift = self.re / 2**k, self.im / 2**k, (k - BITS) * math.log(2)
+        y = ball(Fraction(math.log(math.hypot(a, b)) + shift), Fraction(math.atan2(b, a)))
         for _ in range(BITS.bit_length() - 4):
             t = self * Ball(-y.re, -y.im).exp() - ball(1)
             y = Ball(y.re, y.im) + t
@@ -107,8 +127,13 @@ class Ball:
         require(principal, fault, retry=True)
         return y
 
-
-Matrix = list[list[Ball]]  # a list of rows, or of vectors
+    def displacement(self, terms: int) -> Matrix:
+        """c(k, l) = ⟨k|D(γ)|l⟩/⟨0|D(γ)|0⟩, from √k·c(k, l) = γ·c(k − 1, l) + √l·c(k − 1, l − 1)."""
+        roots, step = [ball(k).sqrt() for k in range(terms)], Ball(0) - self.conj()
+        c = [list(accumulate(roots[1:], lambda x, root: x * step / root, initial=ball(1)))]
+        for root in roots[1:]:
+            c.append([(self * x + roots[i] * c[-1][i - 1]) / root for i, x in enumerate(c[-1])])
+        return c
 
 
 def ball(re: Fraction | int, im: Fraction | int = 0) -> Ball:
@@ -116,12 +141,9 @@ def ball(re: Fraction | int, im: Fraction | int = 0) -> Ball:
     return Ball(a * d << BITS, c * b << BITS).over(b * d)
 
 
-def between(lower: int, upper: int) -> Ball:
-    return Ball((lower + upper) // 2, 0, (upper - lower + 1) // 2)
-
-
 def extreme(pick: Callable[[Iterable[int]], int], *reals: Ball) -> Ball:
-    return between(pick(x.lower for x in reals), pick(x.upper for x in reals))
+    lower, upper = pick(x.lower for x in reals), pick(x.upper for x in reals)
+    return Ball((lower + upper + (pick is max)) // 2, 0, (upper - lower + 1) // 2)
 
 
 def dot(u: Iterable[Ball], v: Iterable[Ball]) -> Ball:
@@ -134,12 +156,29 @@ def dot(u: Iterable[Ball], v: Iterable[Ball]) -> Ball:
     return Ball(re, im, radius).over(1 << BITS)
 
 
-def inner(us: Matrix, vs: Matrix) -> Matrix:
-    return [[dot(u, v) for v in vs] for u in us]
+def times(A: Matrix, vectors: Matrix) -> Matrix:
+    """Each A†v, where A is a list of columns."""
+    return [[dot(column, v) for column in A] for v in vectors]
 
 
-def trace_inner(us: Matrix, vs: Matrix) -> Ball:
-    return sum(map(dot, us, vs), Ball(0))
+def gram(us: Matrix) -> Matrix:
+    half = [[dot(u, v) for v in us[: i + 1]] for i, u in enumerate(us)]
+    return [row + [below[i].conj() for below in half[i + 1 :]] for i, row in enumerate(half)]
+
+
+def outer(vectors: Matrix, d: int) -> Matrix:
+    """Σ vv†, which is d × d."""
+    return gram([[v[a].conj() for v in vectors] for a in range(d)])
+
+
+def total(terms: Iterable[Ball]) -> Ball:
+    return sum(terms, Ball(0))
+
+
+def norm(A: Matrix) -> Ball:
+    """The Frobenius norm. Its square is not rounded, which would lose half the precision."""
+    square = sum(x.re**2 + x.im**2 for x in chain(*A))
+    return Ball(math.isqrt(square), 0, bool(square) + sum(x.radius for x in chain(*A)))
 
 
 def columns(A: Matrix) -> Matrix:
@@ -151,6 +190,7 @@ def identity(size: int) -> Matrix:
 
 
 def minus(A: Matrix, B: Matrix) -> Matrix:
+    fit(len(A) == len(B), "the witness has the sizes of the problem")
     return [list(map(sub, a, b)) for a, b in zip(A, B, strict=True)]
 
 
@@ -168,10 +208,15 @@ def prove_positive(H: Matrix, name: str, vectors: Sequence[list[Ball]] = ()) -> 
     return solved[len(H) :]
 
 
-def prove_measurement(S: Matrix, vectors: Matrix) -> None:
-    """Prove S − Σ mm† > 0."""
-    rows = columns(vectors)
-    prove_positive(minus(S, columns(inner(rows, rows))), "what the POVM leaves of the identity")
+def remainder(S: Matrix, M: Iterable[list[Ball]]) -> Matrix:
+    prove_positive(N := minus(S, outer(list(M), len(S))), "what the POVM leaves of the identity")
+    return N
+
+
+def orthonormal(x: Matrix, chosen: list[int]) -> Matrix:
+    """Gram and Schmidt's basis for the chosen vectors, which are proved independent."""
+    V = [x[v] for v in chosen]  # with V†V = LL†, the rows of conj(L)⁻¹·Vᵀ are orthonormal
+    return columns(prove_positive(columns(gram(V)), "a Gram matrix", columns(V)))
 
 
 class Formula:
@@ -283,7 +328,7 @@ def enclose(x: Formula, bits: int) -> Ball:
     arg, square_root = x.args[0], x.is_real and x.args[-1] is rational(2)
     negative = x.op == "log" and a.upper < 0 and (arg.is_real or (arg - arg.conj()).vanishes())
     rules: dict[str, Callable[[], Ball]] = {
-        "+": lambda: sum(map(Formula.ball, x.args), Ball(0)),
+        "+": lambda: total(map(Formula.ball, x.args)),
         "*": lambda: a * b,
         "conj": a.conj,
         "inverse": lambda: a.conj() / dot([a], [a]),
@@ -325,39 +370,43 @@ def separation(entries: list[Formula], k: int) -> int | None:
     return degree * int(height) if height < 2**14 // degree else None
 
 
-Formulas = list[list[Formula]]
-
-
 def balls(rows: Formulas) -> Matrix:
     return [[x.ball() for x in row] for row in rows]
 
 
+def braket(u: Iterable[Formula], v: Iterable[Formula]) -> Formula:
+    return apply("+", *map(mul, map(Formula.conj, u), v))
+
+
 def hermitian(A: Formulas) -> bool:
-    pairs = product(range(len(A)), repeat=2)
-    return len(A) == len(A[0]) and not any(A[i][j].differs(A[j][i].conj()) for i, j in pairs)
+    adjoint = (row[j].conj() for j in range(len(A)) for row in A)
+    return len(A) == len(A[0]) and not any(map(Formula.differs, chain(*A), adjoint))
 
 
-def prove_semidefinite(A: Formulas, basis: list[int], name: str) -> None:
+def select(entry: Callable[[int, int], Any], places: Sequence[int]) -> list[list[Any]]:
+    return [[entry(i, j) for j in places] for i in places]
+
+
+def prove_semidefinite(entry: Entry, places: Sequence[int], basis: list[int]) -> None:
     """Prove a Hermitian A ⪰ 0: it is positive on the basis, and its Schur complement is zero."""
+    fit(len(set(basis) & set(places)) == len(basis), "a basis has different rows of its matrix")
+    A, S = dict(zip(places, select(entry, places), strict=True)), balls(select(entry, basis))
     known = [[ZERO] * len(A), *(A[j] for j in basis)]
-    rest = [i for i, row in enumerate(A) if row not in known]
-    S = balls([[A[i][j] for j in basis] for i in basis])
-    y = prove_positive(S, f"{name} on the basis", balls([[A[j][i] for j in basis] for i in rest]))
-    bits = separation([x for row in A for x in row], len(basis) + 1) if rest else 0
-    require(bits is not None, f"the rank of {name} is not proved for these formulas", REJECTED)
+    rest = [i for i in places if A[i] not in known]
+    y = prove_positive(S, "A on its basis", balls([[entry(j, i) for j in basis] for i in rest]))
+    bits = separation(list(chain(*A.values())), len(basis) + 1) if rest else 0
+    fit(bits is not None, "a matrix of these formulas has this rank")
     # An entry of the complement is a bordered minor over det S, and det S ≤ Π Sᵢᵢ.
     bits = max(0, (bits or 0) + sum(S[i][i].bound.bit_length() - BITS for i in range(len(S))))
     for i, j in product(range(len(rest)), repeat=2):
-        x = A[rest[i]][rest[j]].ball() - dot(y[i], y[j])
-        require(x.bound << bits < 1 << BITS, f"{name} ≥ 0 is not proved", REJECTED, x.may_be_zero())
-
-
-DECIMAL = r"([0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE]([-+]?[0-9]+))?"
-SYMBOL = rf"{DECIMAL}( *i)?|pi|i|sqrt|exp|log|cos|sin|\*\*|[-+*/^()]"
+        x = entry(rest[i], rest[j]).ball() - dot(y[i], y[j])
+        fit(x.bound << bits < 1 << BITS, "a matrix is ≥ 0 with this basis", x.may_be_zero())
 
 
 def number(text: Any) -> Formula:
     """The grammar is part of Python's, so `ast` parses it, with a name for each decimal."""
+    if isinstance(text, str) and (plain := re.fullmatch(PLAIN, text)):  # a short cut
+        return rational(Fraction(Decimal(plain[1])), Fraction(Decimal(plain[4] or 0)))
     fault = f"cannot read {text!r:.60} as a number"
     require(isinstance(text, str) and not re.sub(SYMBOL, "", text).strip(" "), fault)
     unclear = re.search(rf"[0-9.]i(\^|\*\*)|(/|\^|\*\*)[-+]*{DECIMAL}i", text.replace(" ", ""))
@@ -367,8 +416,7 @@ def number(text: Any) -> Formula:
     for s in (s for s in symbols if s[1]):
         value = Fraction(Decimal(s[1])) * Fraction(10) ** int(s[2] or 0)
         names[f"x{s.start()}"] = rational(0, value) if s[3] else rational(value)
-    rules: dict[type, Callable[[Formula, Formula], Formula]]
-    rules = {ast.Add: add, ast.Sub: sub, ast.Mult: mul, ast.Div: truediv, ast.Pow: pow}
+    rules: Any = {ast.Add: add, ast.Sub: sub, ast.Mult: mul, ast.Div: truediv, ast.Pow: pow}
 
     def read(node: ast.expr) -> Formula:
         match node:
@@ -377,7 +425,7 @@ def number(text: Any) -> Formula:
             case ast.UnaryOp(op, x):
                 return ZERO - read(x) if isinstance(op, ast.USub) else read(x)
             case ast.BinOp(x, op, y):
-                return rules[type(op)](read(x), read(y))
+                return cast(Formula, rules[type(op)](read(x), read(y)))
             case ast.Call(ast.Name(name), [x], []) if name not in names:
                 return read(x) ** HALF if name == "sqrt" else apply(name, read(x))
         raise CheckError(fault, BAD_INPUT, False)
@@ -403,13 +451,18 @@ def items(node: Any) -> list[Any]:
     return list(node)
 
 
-def afford(rows: int, length: int) -> None:
-    require(rows**2 * length <= MAX_WORK / BITS**1.5, f"a matrix is too large for {BITS} bits")
+def indices(node: Any) -> list[int]:
+    return [whole(i, 1) - 1 for i in items(node)]
 
 
-def table(node: Any, read: Callable[[Any], Formula] = exact) -> Formulas:
+def ranked(rank: Any) -> list[int]:
+    whole(fields(rank, "digits basis")[0])  # only a hint
+    return indices(rank["basis"])
+
+
+def table(node: Any, read: Callable[[Any], Formula] = exact, cost: int = 1) -> Formulas:
     require(len({len(items(row)) for row in items(node)}) == 1, "rows differ in length")
-    afford(len(node), max(len(node), len(node[0])))
+    afford(len(node) * max(len(node), SLOW) * (cost * len(node[0]) + SLOW))
     return [[read(entry) for entry in row] for row in node]
 
 
@@ -421,225 +474,393 @@ def fields(node: Any, required: str, optional: str = "") -> list[Any]:
     return [node.get(key) for key in keys]
 
 
-Entry = Callable[[int, int], Formula]
-FAMILIES = dict.fromkeys(["psk", "qam", "ppm"], "order photons") | {"coherent": "amplitudes"}
-FAMILIES |= {"equiangular": "size overlap", "change_point": "length overlap"}
-FAMILIES |= {"gaussian_psf": "positions width"}
-
-
-def family(name: str, first: Any, second: Any = "1") -> tuple[int, Entry]:
-    """The number of states, and their overlaps."""
-    n = len(items(first)) if name in ("coherent", "gaussian_psf") else whole(first, 1)
-    afford(n, n)
-    if name in ("equiangular", "change_point"):
-        equal = name == "equiangular"
-        c = number(second).real(rational(Fraction(-1, n - 1 if equal and n > 1 else 1)))
-        (ONE - c).real(ZERO)
-        return n, lambda j, k: c ** rational(j != k if equal else abs(j - k))
-    t, side = number(second).real(ZERO), math.isqrt(n)  # the photons, or the width
-    if name == "ppm":
-        return n, lambda j, k: ONE if j == k else apply("exp", ZERO - t)
-    if name == "psk":
-        turns = [apply("exp", PI * rational(0, Fraction(2 * k, n))) for k in range(n)]
-        return n, lambda j, k: apply("exp", t * (turns[k - j] - ONE))
-    if name == "qam":
-        require(side**2 == n > 1, "the order of qam must be a square from 4 up")
-        a = [rational(*point) for point in product(range(1 - side, side, 2), repeat=2)]
-        t *= rational(Fraction(3, 2 * (n - 1)))
-    else:  # the overlaps of gaussian_psf are those of the coherent states x/(2·width)
-        a = [number(x) if name == "coherent" else number(x).real() * HALF / t for x in first]
-        t = ONE
-    half = [z.conj() * z * HALF for z in a]
-    return n, lambda j, k: apply("exp", t * (a[j].conj() * a[k] - half[j] - half[k]))
-
-
 class Problem:
-    """Reads an ensemble, and encloses its Gram matrix G."""
+    """An ensemble. A(u, v) is the exact inner product of vectors, and v is of state v // step.
+    A density matrix is a part: a typed `gram`, whose G is ρ. Its columns are its vectors."""
 
     def __init__(self, node: Any) -> None:
         require(isinstance(node, dict), "the problem must be an object")
         node = {key: value for key, value in node.items() if value is not None}
-        kind = min({"family", "weighted_states", "overlaps", "gram"} & set(node), default="states")
+        kinds = {"family", "weighted_states", "overlaps", "gram", "density_matrices"}
+        kind, name = min(kinds & set(node), default="states"), str(node.get("family"))
         weighted, self.typed = kind in ("weighted_states", "gram"), kind in ("overlaps", "gram")
-        require(kind != "family" or str(node[kind]) in FAMILIES, "the family is unknown")
-        keys = f"family {FAMILIES[node[kind]]}" if kind == "family" else kind
-        *data, _, _, _, _ = fields(node, keys, "name description labels priors")
-        require(not weighted or "priors" not in node, f"{kind} takes no priors")
-        self.rows = [] if kind == "family" else table(node[kind], number)
-        require(not self.typed or hermitian(self.rows), "the matrix is not Hermitian")
-        n, self.A = (len(self.rows), self.entry) if self.rows else family(*data)
-        diagonal, labels = [self.A(i, i).real(ZERO) for i in range(n)], node.get("labels", [""] * n)
+        require(kind != "family" or name in FAMILIES, "the family is unknown")
+        keys = f"family {FAMILIES[name]}" if kind == "family" else kind
+        optional = " priors" * (not weighted) + " noise" * (name in ("psk", "qam", "coherent"))
+        data = fields(node, keys, " ".join(CAPTIONS) + optional)[: len(keys.split())]
+        self.noise, self.noisy = number(node.get("noise", "0")).real(ZERO), "noise" in node
+        matrices = items(data[0]) if kind == "density_matrices" else []
+        afford(sum(len(items(x)) ** 2 * (len(x) + SLOW * len(matrices)) for x in matrices))
+        self.parts: list[Problem] = [Problem({"gram": x}) for x in matrices]
+        self.step = d = len(matrices[0]) if matrices else 1
+        require(all(len(x) == d for x in matrices), "density matrices differ in size")
+        self.rows = [[x.entry(a, k) for a in range(d)] for x in self.parts for k in range(d)]
+        self.rows += [] if matrices or kind == "family" else table(data[0], number)
+        require(not self.typed or hermitian(self.rows), "a matrix is not Hermitian")
+        n, self.A = (len(self.rows) // d, cache(self.entry)) if self.rows else self.family(*data)
+        diagonal = [ONE if matrices else self.A(i, i).real(ZERO) for i in range(n)]
         require(kind != "overlaps" or not any(map(ONE.differs, diagonal)), "an overlap is not 1")
-        texts = [node.get("name", ""), node.get("description", ""), *items(labels)]
+        labels = items(node.get("labels", [""] * n))
+        texts = [node.get("name", ""), node.get("description", ""), *labels]
         require(all(type(text) is str for text in texts), "names and labels must be text")
         given = [number(p).real(ZERO) for p in items(node.get("priors", ["1"] * n))]
         require(len(given) == len(labels) == n, "each state needs one prior and one label")
-        scale = ONE / apply("+", *(diagonal if weighted else given))
-        self.n, self.priors = n, [p * scale for p in (diagonal if weighted else given)]
-        scales = [scale] * n if weighted else list(map(truediv, self.priors, diagonal))
-        self.kept = [i for i in range(n) if scales[i] is not ZERO]
-        self.diagonal = all(self.A(i, j).vanishes() for i, j in combinations(self.kept, 2))
-        roots, states = [x.ball().sqrt() for x in scales], balls([] if self.typed else self.rows)
-        A = inner(states, states) or balls([[self.A(i, j) for j in range(n)] for i in range(n)])
-        G = [[A[i][j] * roots[i] * roots[j] for j in range(n)] for i in range(n)]
-        self.G = identity(n) if self.diagonal else G
-        for i in range(n):
-            self.G[i][i] = self.priors[i].ball()
+        size = apply("+", *(diagonal if weighted else given))
+        self.n, self.priors = n, [p / size for p in (diagonal if weighted else given)]
+        s = [ONE / size] * n if weighted else list(map(truediv, self.priors, diagonal))
+        self.sent = [i for i in range(n) if self.priors[i] is not ZERO]
+        self.kept = [v for v in range(n * d) if s[v // d] is not ZERO]
+        pairs = ((u, v) for u, v in product(self.kept, repeat=2) if u // d < v // d)
+        self.orthogonal = all(self.A(u, v).vanishes() for u, v in pairs)
+        rows = [] if self.typed else balls(self.rows)
+        self.states = [[s[v // d].ball().sqrt() * x for x in row] for v, row in enumerate(rows)]
+        self.G = A = identity(n) if matrices else gram(rows) or balls(select(self.A, range(n)))
+        for i, j in product(range(n), repeat=2):  # so that G is exact if its entries are dyadic
+            x = A[i][j] / size.ball() if weighted else A[i][j] * (s[i] * s[j]).ball().sqrt()
+            self.G[i][j] = self.priors[i].ball() if i == j else Ball(0) if self.orthogonal else x
+
+    def family(self, name: str, first: Any, second: Any = "1") -> tuple[int, Entry]:
+        """The number of states and their overlaps. Coherent states also set `amplitudes`."""
+        n = len(items(first)) if name in ("coherent", "gaussian_psf") else whole(first, 1)
+        afford(n**3)
+        if name in ("equiangular", "change_point"):
+            equal = name == "equiangular"
+            c = number(second).real(rational(Fraction(-1, n - 1 if equal and n > 1 else 1)))
+            (ONE - c).real(ZERO)
+            return n, lambda j, k: c ** rational(j != k if equal else abs(j - k))
+        t, side = number(second).real(ZERO), math.isqrt(n)  # the photons, or the width
+        if name == "ppm":
+            return n, lambda j, k: ONE if j == k else apply("exp", ZERO - t)
+        if name == "psk":  # from here on, the amplitudes are √t·a
+            a = [[apply("exp", PI * rational(0, Fraction(2 * k, n)))] for k in range(n)]
+        elif name == "qam":
+            require(side**2 == n > 1, "the order of qam must be a square from 4 up")
+            a = [[rational(*point)] for point in product(range(1 - side, side, 2), repeat=2)]
+            t *= rational(Fraction(3, 2 * (n - 1)))
+        elif name == "coherent":
+            a = table(first if isinstance(first[0], list) else [[x] for x in first], number, SLOW)
+        else:  # the overlaps of gaussian_psf are those of the coherent states x/(2·width)
+            a, t = [[number(x).real() * HALF / t] for x in first], ONE
+        half = [braket(z, z) * HALF for z in a]
+        self.amplitudes = [[t.ball().sqrt() * x for x in row] for row in balls(a)]
+        return n, lambda j, k: apply("exp", t * (braket(a[j], a[k]) - half[j] - half[k]))
 
     def entry(self, i: int, j: int) -> Formula:
         if not self.typed:
-            return apply("+", *map(mul, map(Formula.conj, self.rows[i]), self.rows[j]))
+            return braket(self.rows[i], self.rows[j])
         a, b = self.rows[i][j], self.rows[j][i].conj()
         return a if a is b else (a + b) * HALF
 
-    def basis(self, node: Any) -> list[int]:
-        """Read a basis. For a typed matrix, prove G ⪰ 0, and that the basis spans the rest."""
-        J = [whole(i, 1) - 1 for i in items(node)]
-        fit(len(set(J) & set(self.kept)) == len(J), "a basis has different states of nonzero prior")
-        if self.typed:
-            A = [[self.A(i, j) for j in self.kept] for i in self.kept]
-            prove_semidefinite(A, [self.kept.index(j) for j in J], "G")
-        return J
+    def prove_span(self, vectors: list[int], basis: list[int]) -> None:
+        """Prove that a basis spans these vectors. It does if it fills all the axes they use."""
+        rows = [self.rows[v] for v in vectors if self.rows and not self.typed]
+        axes = {a for row in rows for a, x in enumerate(row) if x is not ZERO}
+        vectors = basis if len(basis) == len(axes) > 0 and set(basis) <= set(vectors) else vectors
+        afford(len(vectors) ** 2 * (len(vectors) + SLOW * len(axes) // 5))
+        prove_semidefinite(self.A, vectors, basis)
+
+    def solve(self, J: list[int], *more: list[Ball]) -> Matrix:
+        """L⁻¹ times each column of the rows J of G, and each further vector. LL† is G on J."""
+        S = [[self.G[i][j] for j in J] for i in J]
+        return prove_positive(S, "G on the basis", [*columns([self.G[j] for j in J]), *more])
+
+    def operators(self, Phi: Matrix) -> list[Matrix]:
+        """Each pᵢρᵢ, from its density matrix or else from its share of the vectors."""
+        p, k = [x.ball() for x in self.priors], len(Phi) // self.n
+        given = [[[p[i] * x for x in row] for row in part.G] for i, part in enumerate(self.parts)]
+        return given or [outer(Phi[i : i + k], len(Phi[0])) for i in range(0, len(Phi), k)]
+
+    def placed(self, witness: Any) -> tuple[list[Matrix], Ball]:
+        """The operators σᵢ, and an ε that bounds Σ ‖pᵢρᵢ − σᵢ‖₁."""
+        terms = whole(witness["terms"], 1) if "terms" in witness else 0
+        fit(self.noisy if terms else self.noise is ZERO, "terms come just with noise")
+        if "vectors" not in witness and self.states:
+            return self.operators(self.states), Ball(0)
+        fit("vectors" in witness and not self.parts, "the vectors suit this kind of problem")
+        Phi = balls(table(witness["vectors"]))
+        G, tail = self.thermal(terms, len(Phi)) if terms else (self.G, Ball(0))
+        delta = (ball(len(G)).sqrt() * norm(minus(G, gram(Phi)))).sqrt()
+        return self.operators(Phi), delta * (ball(2) + delta) + tail
+
+    def thermal(self, terms: int, rows: int) -> tuple[Matrix, Ball]:
+        """The Gram matrix of the displaced number states that are kept, and what they leave."""
+        modes, N, one = len(self.amplitudes[0]), self.noise.ball(), ball(1)
+        afford(10 * modes * rows**2)
+        count = math.comb(terms - 1 + modes, modes) if terms <= rows else 0
+        fit(self.n * count == rows, "each state has a vector for each term")
+        ks = [k for s in range(terms) for k in combinations_with_replacement(range(modes), s)]
+        per_mode, per_photon, G = (one / (one + N)).sqrt(), (N / (one + N)).sqrt(), identity(rows)
+        weights = [reduce(mul, [per_mode] * modes + [per_photon] * len(k)) for k in ks]  # √tₖ
+        for i, j in combinations_with_replacement(range(self.n), 2):
+            c = [x.displacement(terms) for x in map(sub, self.amplitudes[j], self.amplitudes[i])]
+            for (a, k), (b, q) in product(enumerate(ks), repeat=2):
+                x = reduce(mul, (c[m][k.count(m)][q.count(m)] for m in range(modes)), self.G[i][j])
+                G[i * count + a][j * count + b] = x = x * weights[a] * weights[b]
+                G[j * count + b][i * count + a] = x.conj()
+        return G, one - dot(weights, weights)
 
 
-Bounds = dict[str, list[tuple[Ball, Ball]]]  # from below and above, on what may be claimed
+class Certificate:
+    """Takes the steps for each kind of witness, which is `node`, to bound what may be claimed."""
 
+    def __init__(self, file: Any) -> None:
+        form, version, self.claims, problem, self.node, self.task = fields(file, KEYS, "task")
+        require(form == "medsym-certificate" and whole(version) in (1, 2), "unknown format")
+        names = "success_probability error_probability d q residual X_error"
+        fields(self.claims, "", "value" if "task" in file else names)
+        require(self.claims and isinstance(self.node, dict), "there is no claim or no witness")
+        self.problem = problem = Problem(problem)
+        self.mixed = problem.parts or problem.noise is not ZERO or "terms" in self.node
+        self.n, self.first = problem.n, whole(version) == 1
+        require(not (self.first and (self.mixed or "value" in self.claims)), "it needs version 2")
 
-def fit(condition: object, rule: str) -> None:
-    require(condition, f"the witness breaks the rule that {rule}", REJECTED)
+    def prove(self) -> str:
+        """Prove each claim, and list them."""
+        report, one = f"Verified, for {self.n} {'mixed' if self.mixed else 'pure'} states", ball(1)
+        bounds = {"value": [self.value()]} if "value" in self.claims else {}
+        if bounds:
+            report += f" and the task {json.dumps(self.task)}"
+        else:
+            a, b = self.version_1(bounds) if self.first else self.version_2()
+            a, b = (one, one) if self.problem.orthogonal else (a, extreme(min, b, one))
+            bounds |= {"success_probability": [(a, b)], "error_probability": [(one - b, one - a)]}
+            report += (": G > 0, X > 0" if "residual" in bounds else ": G >= 0") * self.first
+        for name, claim in self.claims.items():
+            stated = items(claim) if name in ("d", "q") else [claim]
+            fit(len(stated) == len(bounds.get(name, [])), f"the witness bounds all of {name}")
+            for ends, (a, b) in zip(stated, bounds[name], strict=True):
+                fields(ends, "upper" if name in ("residual", "X_error") else "lower upper")
+                lower, upper = ends.get("lower", "0"), ends["upper"]
+                a.prove_above(exact(lower).real().ball(), f"{name} ≥ {lower}", or_equal=True)
+                exact(upper).real().ball().prove_above(b, f"{name} ≤ {upper}", or_equal=True)
+                report += f"\n  {name} in [{lower}, {upper}]"
+        return report
 
+    def version_1(self, others: dict[str, list[Bounds]]) -> Bounds:
+        C, w, J = fields(self.node, "C w", "basis")
+        C, w = table(C), [exact(x).real() for x in items(w)]
+        J = indices(J) if "basis" in self.node else []
+        fit(len(w) == self.n and len(C) == len(J or w), "C and w have the problem's sizes")
+        fit(hermitian(C) and min(x.re for x in w) >= 0 and set(w) != {ZERO}, "C = C†, 0 ≠ w ≥ 0")
+        if not J:
+            fit(ZERO not in w and all(C[i][i] is ONE for i in range(len(C))), "w > 0, and Cᵢᵢ = 1")
+            return self.independent(balls(C), [x.ball() for x in w], others)
+        idle = [x is ZERO for x in w] == [p is ZERO for p in self.problem.priors]
+        fit(idle or not self.problem.orthogonal, "w is zero just where the priors are")
+        return self.dependent(J, balls(C), [x.ball() for x in w])
 
-def independent(G: Matrix, C: Matrix, w: list[Ball], claims: set[str]) -> Bounds:
-    n, one, least, total = len(G), ball(1), extreme(min, *w), sum(w, Ball(0))
-    halves = prove_positive(C, "C", identity(n))
-    inverse = columns(inner(halves, halves))
-    square = inner(inverse, inverse)
-    mu = one / trace_inner(square, square).sqrt().sqrt()  # tr C⁻⁴ ≥ λ_min⁻⁴
-    R = minus(G, inner(columns(C), [list(map(mul, w, column)) for column in columns(C)]))
-    rho = trace_inner(R, R).sqrt()
-    one.prove_above(epsilon := rho / mu / mu / least, "ε < 1, which says that G is nearly CWC,")
-    bounds = {"success_probability": [(total * (one - epsilon), total * (one + epsilon))]}
-    bounds["residual"] = [(Ball(0), rho * extreme(max, *w))]
-    if claims & {"d", "q", "X_error"}:
-        delta = (ball(n) / mu / ((one - epsilon) * least).sqrt()).sqrt() * rho / mu / least
-        mu.prove_above(delta, "δ < μ")
-        errors = [(rho + ball(2) * mu * delta * x) / (mu - delta) / (mu - delta) for x in w]
-        low, high, p = [*map(sub, w, errors)], [*map(add, w, errors)], [G[i][i] for i in range(n)]
-        a, b = [x.sqrt() for x in low], [x.sqrt() for x in high]
-        top, bottom = dot(high, p), dot(map(mul, a, a), p)
-        bounds["d"] = list(zip(a, b, strict=True))
-        bounds["q"] = [(a[i] * a[i] * p[i] / top, high[i] * p[i] / bottom) for i in range(n)]
-        E = [[(b[i] * b[j] - a[i] * a[j]) * C[i][j] for j in range(n)] for i in range(n)]
-        bounds["X_error"] = [(Ball(0), trace_inner(E, E).sqrt() + delta * extreme(max, *high))]
-    return bounds
+    def independent(self, C: Matrix, w: list[Ball], others: dict[str, list[Bounds]]) -> Bounds:
+        n, G, one, least = self.n, self.problem.G, ball(1), extreme(min, *w)
+        mu = one / norm(gram(gram(prove_positive(C, "C", identity(n))))).sqrt()  # (tr C⁻⁴)^−¼
+        rho = norm(minus(columns(G), times(columns(C), [[*map(mul, w, c)] for c in columns(C)])))
+        one.prove_above(eps := rho / mu / mu / least, "ε < 1, which says that G is nearly CWC")
+        others["residual"] = [(Ball(0), rho * extreme(max, *w))]
+        if self.claims.keys() & {"d", "q", "X_error"}:
+            delta = (ball(n) / mu / ((one - eps) * least).sqrt()).sqrt() * rho / mu / least
+            mu.prove_above(delta, "δ < μ")
+            e = [(rho + ball(2) * mu * delta * x) / (mu - delta) / (mu - delta) for x in w]
+            low, high, p = [*map(sub, w, e)], [*map(add, w, e)], [G[i][i] for i in range(n)]
+            a, b = [x.sqrt() for x in low], [x.sqrt() for x in high]
+            top, bottom = dot(high, p), dot(map(mul, a, a), p)
+            others["d"] = list(zip(a, b, strict=True))
+            others["q"] = [(a[i] * a[i] * p[i] / top, high[i] * p[i] / bottom) for i in range(n)]
+            E = [[(b[i] * b[j] - a[i] * a[j]) * C[i][j] for j in range(n)] for i in range(n)]
+            others["X_error"] = [(Ball(0), norm(E) + delta * extreme(max, *high))]
+        return total(w) * (one - eps), total(w) * (one + eps)
 
+    def dependent(self, J: list[int], C: Matrix, w: list[Ball]) -> Bounds:
+        problem, n, r = self.problem, self.n, len(J)
+        fit(len(set(J) & set(problem.kept)) == r, "the basis has different states that are sent")
+        if problem.typed:
+            problem.prove_span(problem.kept, J)
+        S, y = [[problem.G[i][j] for j in J] for i in J], problem.solve(J, *identity(r))
+        tau = Ball(0) if problem.typed else ball(1) - total(map(dot, y[:n], y[:n]))
+        Ca = times(columns(C), a := times(y[n:], y[:n]))
+        remainder(S, [[x * w[i].sqrt() for x in Ca[i]] for i in range(n)])
+        c, z = list(map(dot, a, Ca)), prove_positive(C, "C", identity(r) + columns(S))
+        root = (extreme(max, *c) * total(map(dot, z[:r], z[r:]))).sqrt() + tau.sqrt()
+        return dot(w, map(mul, c, c)), root * root
 
-def dependent(problem: Problem, J: list[int], C: Matrix, w: list[Ball]) -> Bounds:
-    G, r = problem.G, len(J)
-    S = [[G[i][j] for j in J] for i in J]
-    y = prove_positive(S, "G on the basis", identity(r) + columns([G[j] for j in J]))
-    tau = Ball(0) if problem.typed else ball(1) - trace_inner(y[r:], y[r:])
-    a = columns(inner(y[:r], y[r:]))
-    Ca = columns(inner(columns(C), a))
-    prove_measurement(S, [[x * w[i].sqrt() for x in Ca[i]] for i in range(len(w))])
-    c, z = list(map(dot, a, Ca)), prove_positive(C, "C", identity(r) + columns(S))
-    root = (extreme(max, *c) * trace_inner(z[:r], z[r:])).sqrt() + tau.sqrt()
-    return {"success_probability": [(dot(w, map(mul, c, c)), root * root)]}
+    def ranks(self, key: str, needed: bool = False) -> list[list[int]]:
+        """Prove the basis of each typed matrix, and if needed that of other pure states."""
+        matrices = self.problem.parts or [self.problem] * (self.problem.typed or needed)
+        given = [self.node.get(key)] if key == "rank" else self.node.get(key)
+        bases = list(map(ranked, items(given))) if key in self.node else []
+        fit(len(bases) == len(matrices), "just the matrices that need a rank have one")
+        for matrix, basis in zip(matrices, bases, strict=True):
+            matrix.prove_span(matrix.kept, basis)
+        return bases
 
+    def blocks(self, count: int) -> tuple[list[Matrix], Ball]:
+        Z = [table(block) for block in items(self.node["Z"])]
+        fit(len(Z) == count and all(map(hermitian, Z)), f"Z has {count} Hermitian blocks")
+        return list(map(balls, Z)), total(z[a][a].ball() for z in Z for a in range(len(z)))
 
-def version_1(problem: Problem, witness: Any, claims: set[str]) -> Bounds:
-    C, w, J = fields(witness, "C w", "basis")
-    C, w = table(C), [exact(x).real() for x in items(w)]
-    J = problem.basis(J) if "basis" in witness else []
-    fit(len(w) == problem.n and len(C) == len(J or w), "C and w have the problem's sizes")
-    fit(hermitian(C) and min(x.re for x in w) >= 0 and set(w) != {ZERO}, "C = C†, and 0 ≠ w ≥ 0")
-    if J:
-        idle = [x is ZERO for x in w] == [p is ZERO for p in problem.priors]
-        fit(idle or not problem.diagonal, "w is zero just where the priors are")
-        return dependent(problem, J, balls(C), [x.ball() for x in w])
-    fit(ZERO not in w and all(C[i][i] is ONE for i in range(len(C))), "w > 0, and Cᵢᵢ = 1")
-    return independent(problem.G, balls(C), [x.ball() for x in w], claims)
+    def rows(self, count: int, d: int) -> list[Matrix]:
+        """The rows of M, for each of so many outcomes."""
+        M, outcomes = balls(table(self.node["M"])), indices(self.node["outcomes"])
+        fit((len(M), len(M[0])) == (len(outcomes), d) and max(outcomes) < count, "M fits")
+        return [[m for m, k in zip(M, outcomes, strict=True) if k == j] for j in range(count)]
 
+    def version_2(self) -> Bounds:
+        if self.mixed:
+            g, trace, eps, _ = self.bracket(identity(self.n))
+            return total(g) - eps, trace + eps
+        n, phis = self.n, table(fields(self.node, "vectors Z M outcomes", "symmetry rank")[0])
+        alone = {"order": "1", "charges": ["0"], "orbits": [[str(i + 1)] for i in range(n)]}
+        s, q, orbits = fields(self.node.get("symmetry", alone), "order charges orbits")
+        s, charges, orbits = whole(s, 1), [*map(whole, items(q))], [*map(indices, items(orbits))]
+        fit(sorted(chain(*orbits)) == [*range(n)], "each state is in one orbit")
+        fit(s <= n and len({q % s for q in charges}) == len(charges), "the charges differ")
+        Z, trace = self.blocks(len(charges))
+        charges = [q for q, block in zip(charges, Z, strict=True) for _ in block]
+        fit((len(phis), len(phis[0])) == (len(orbits), len(charges)), "each orbit has a vector")
+        self.ranks("rank")
+        roots, Phi = [(PI.ball() * ball(0, 2 * k).over(s)).exp() for k in range(s)], identity(n)
+        for orbit, phi in zip(orbits, phis, strict=True):
+            used = [q for q, x in zip(charges, phi, strict=True) if x is not ZERO]
+            fit(s % len(orbit) == 0 and all(q * len(orbit) % s == 0 for q in used), "orbits close")
+            for k, i in enumerate(orbit):
+                Phi[i] = [roots[q * k % s] * x.ball() for q, x in zip(charges, phi, strict=True)]
+        M, vectors, forms = self.rows(len(phis), len(charges)), balls(phis), [Ball(0)] * len(phis)
+        for block, end in zip(Z, accumulate(map(len, Z)), strict=True):
+            remainder(identity(len(block)), [m[end - len(block) : end] for m in chain(*M)])
+            solved = prove_positive(block, "Z", [x[end - len(block) : end] for x in vectors])
+            forms = list(map(add, forms, map(dot, solved, solved)))
+        ball(1).prove_above(extreme(max, *forms), "Z ≥ φφ†", or_equal=True)
+        root = norm([[dot(vectors[j], m) for m in M[j]] for j in range(len(M))])
+        delta = (ball(n).sqrt() * norm(minus(self.problem.G, gram(Phi)))).sqrt()
+        a, b = extreme(max, root - delta, Ball(0)), trace.sqrt() + delta
+        return a * a, b * b
 
-def bracket(Z: list[Matrix], M: Matrix, outcomes: list[int], vectors: Matrix) -> tuple[Ball, Ball]:
-    """What the POVM achieves on the operators φφ†, and tr Z, which no POVM can pass."""
-    forms = [Ball(0)] * len(vectors)
-    for block, end in zip(Z, accumulate(map(len, Z)), strict=True):
-        prove_measurement(identity(len(block)), [m[end - len(block) : end] for m in M])
-        solved = prove_positive(block, "Z", [phi[end - len(block) : end] for phi in vectors])
-        forms = list(map(add, forms, map(dot, solved, solved)))
-    ball(1).prove_above(extreme(max, *forms), "Z ≥ φφ†", or_equal=True)
-    amplitudes = [dot(vectors[j], m) for j, m in zip(outcomes, M, strict=True)]
-    return dot(amplitudes, amplitudes), sum((z[i][i] for z in Z for i in range(len(z))), Ball(0))
+    def bracket(self, W: Matrix, count: int = 0) -> tuple[list[Ball], Ball, Ball, list[Ball]]:
+        """g, tr Z, ε and y for the operators Fⱼ = Σ Wⱼᵢσᵢ. The last `count` have multipliers."""
+        fields(self.node, "Z M outcomes", "ranks terms vectors multipliers")
+        given = map(exact, items(self.node["multipliers"])) if "multipliers" in self.node else []
+        y = [ball(1)] * (len(W) - count) + [x.real(ZERO).ball() for x in given]
+        fit(len(y) == len(W), f"there are {count} multipliers")
+        [Z], trace = self.blocks(1)
+        afford(len(W) * (SLOW + len(Z) ** 2) * (self.n + len(Z) // 3))
+        d, M, first = len(Z), self.rows(len(W), len(Z)), indices(self.node["outcomes"])[0]
+        self.ranks("ranks")
+        N, (sigma, eps) = remainder(identity(d), chain(*M)), self.problem.placed(self.node)
+        entries, g = [columns(list(rows)) for rows in zip(*sigma, strict=True)], []
+        for j, weights in enumerate(W):
+            F = [[dot(weights, entry) for entry in row] for row in entries]
+            prove_positive(minus(Z, [[y[j] * x for x in row] for row in F]), f"Z − yF[{j + 1}]")
+            g.append(total([*map(dot, F, outer(M[j], d)), *map(dot, F, N if j == first else [])]))
+        return g, trace, eps, y
 
+    def value(self) -> Bounds:
+        match self.task:
+            case {"name": "bayes", "costs": costs, **more} if not more:
+                return self.bayes(table(costs, lambda x: number(x).real(), SLOW))
+            case {"name": "inconclusive", "rate": rate, **more} if not more:
+                a, b = self.inconclusive(number(rate).real(ZERO))
+            case {"name": "exclusion", **more} if not more:  # the costs are I
+                a, b = self.bayes(select(lambda i, j: rational(i == j), range(self.n)))
+            case {"name": "minimax" | "unambiguous" as name, **more} if not more:
+                a, b = self.minimax() if name == "minimax" else self.unambiguous()
+            case _:
+                raise CheckError("the task or its parameter is unknown", BAD_INPUT, False)
+        return extreme(max, a, Ball(0)), b
 
-def version_2(problem: Problem, witness: Any) -> Bounds:
-    phis, Z, M, outcomes, symmetry, rank = fields(witness, "vectors Z M outcomes", "symmetry rank")
-    phis, Z, M, n = table(phis), [table(block) for block in items(Z)], table(M), problem.n
-    s, charges, orbits = 1, [0], [[i] for i in range(n)]
-    if "symmetry" in witness:
-        order, charges, orbits = fields(symmetry, "order charges orbits")
-        s, charges = whole(order, 1), [whole(q) for q in items(charges)]
-        orbits = [[whole(i, 1) - 1 for i in items(orbit)] for orbit in items(orbits)]
-    fit(sorted(i for orbit in orbits for i in orbit) == [*range(n)], "each state is in one orbit")
-    fit(s <= n and len({q % s for q in charges}) == len(charges) == len(Z), "charges differ")
-    charges = [q for q, block in zip(charges, Z, strict=True) for _ in block]
-    outcomes = [whole(j, 1) - 1 for j in items(outcomes)]
-    fit(max(outcomes) < len(phis) == len(orbits) and len(M) == len(outcomes), "rows have outcomes")
-    fit(len(phis[0]) == len(M[0]) == len(charges) and all(map(hermitian, Z)), "Z = Z† is d × d")
-    fit("rank" in witness or not problem.typed, "a typed matrix comes with a rank")
-    if "rank" in witness:
-        whole(fields(rank, "digits basis")[0])
-        problem.basis(rank["basis"])
-    turns = [(PI.ball() * ball(0, Fraction(2 * k, s))).exp() for k in range(s)]
-    Phi: Matrix = [[]] * n
-    for orbit, phi in zip(orbits, phis, strict=True):
-        used = [q for q, x in zip(charges, phi, strict=True) if x is not ZERO]
-        fit(s % len(orbit) == 0 and all(q * len(orbit) % s == 0 for q in used), "orbits close")
-        for k, i in enumerate(orbit):
-            Phi[i] = [turns[q * k % s] * x.ball() for q, x in zip(charges, phi, strict=True)]
-    R = minus(problem.G, inner(Phi, Phi))
-    allowance = (ball(n) * trace_inner(R, R)).sqrt().sqrt()
-    lower, upper = bracket([balls(block) for block in Z], balls(M), outcomes, balls(phis))
-    a, b = extreme(max, lower.sqrt() - allowance, Ball(0)), upper.sqrt() + allowance
-    return {"success_probability": [(a * a, b * b)]}
+    def bayes(self, costs: Formulas) -> Bounds:
+        require(len(costs) == self.n, "the costs need a row for each state")
+        if "Z" not in self.node:
+            (vectors, x), d = self.vectors(), self.problem.step
+            K = [[cost.real(ZERO) for cost in column] for column in zip(*costs, strict=True)]
+            bars = [[v for v in vectors if column[v // d] is not ZERO] for column in K]
+            (self.shares if "shares" in self.node else self.interior)(bars, vectors, x)
+            return Ball(0), Ball(0)
+        k = [extreme(max, *row) for row in balls(costs)]
+        gains = [list(map(sub, k, column)) for column in columns(balls(costs))]
+        g, trace, eps, _ = self.bracket(gains)
+        worst, eta = dot(balls([self.problem.priors])[0], k), eps * extreme(max, *chain(*gains))
+        return worst - trace - eta, worst - total(g) + eta
 
+    def inconclusive(self, Q: Formula) -> Bounds:
+        n, one, answered = self.n, ball(1), (ONE - Q).real(ZERO)
+        g, trace, eps, y = self.bracket([*identity(n), [one] * n], 1)
+        if answered is ZERO:
+            return Ball(0), Ball(0)
+        share = answered.ball() / extreme(max, answered.ball(), one - g[n] + eps)
+        return (total(g[:n]) - eps) * share, trace - y[n] * Q.ball() + eps * extreme(max, *y)
 
-def prove(node: Any) -> str:
-    form, version, claims, problem, witness = fields(node, "format version claims problem witness")
-    require(form == "medsym-certificate" and whole(version) in (1, 2), "unknown format or version")
-    fields(claims, "", "success_probability error_probability d q residual X_error")
-    require(claims, "there is no claim")
-    problem, one, first = Problem(problem), ball(1), whole(version) == 1
-    bounds = version_1(problem, witness, set(claims)) if first else version_2(problem, witness)
-    [(a, b)] = [(one, one)] if problem.diagonal else bounds["success_probability"]
-    b = extreme(min, b, one)
-    bounds |= {"success_probability": [(a, b)], "error_probability": [(one - b, one - a)]}
-    report = f"Verified, for {problem.n} states: G {'> 0, X >' if 'residual' in bounds else '>='} 0"
-    for name, claim in claims.items():
-        stated = items(claim) if name in ("d", "q") else [claim]
-        fit(len(stated) == len(bounds.get(name, [])), f"it bounds each entry of {name}")
-        for ends, (a, b) in zip(stated, bounds[name], strict=True):
-            fields(ends, "upper" if name in ("residual", "X_error") else "lower upper")
-            lower, upper = ends.get("lower", "0"), ends["upper"]
-            a.prove_above(exact(lower).real().ball(), f"the lower bound on {name}", or_equal=True)
-            exact(upper).real().ball().prove_above(b, f"the upper bound on {name}", or_equal=True)
-            report += f"\n  {name} in [{lower}, {upper}]"
-    return report
+    def minimax(self) -> Bounds:
+        require(ZERO not in self.problem.priors, "minimax needs positive priors")
+        n, one, inverses = self.n, ball(1), [(ONE / p).ball() for p in self.problem.priors]
+        g, trace, eps, y = self.bracket([list(map(mul, inverses, e)) for e in identity(n)], n)
+        total(y).prove_above(Ball(0), "Σy > 0")
+        eta, upper = eps * extreme(max, *inverses), one - extreme(min, *g)
+        return one - trace / total(y) - eta, Ball(0) if self.problem.orthogonal else upper + eta
+
+    def vectors(self) -> tuple[list[int], Matrix]:
+        """For exact kernels: the numbers of the vectors that count, and all the coordinates."""
+        problem, d = self.problem, self.problem.step
+        fit(problem.noise is ZERO, "the states have kernels")
+        bases = self.ranks("ranks", "ranks" in self.node or "shares" not in self.node)
+        vectors = [i * d + k for i in problem.sent for k in (bases[i] if problem.parts else [0])]
+        return vectors, problem.solve(bases[0]) if bases and not problem.parts else problem.states
+
+    def unambiguous(self) -> Bounds:
+        problem, one, U = self.problem, ball(1), {}
+        if problem.noise is not ZERO and not self.node:  # thermal states have full rank
+            return ball(problem.orthogonal), ball(problem.orthogonal)
+        (vectors, x), spans = self.vectors(), fields(self.node, "ranks spans", "Z M outcomes")[1]
+        fit(len(items(spans)) == len(problem.sent), "each state that is sent has a span")
+        afford(3 * self.n * len(vectors) ** 2 * (len(vectors) + (d := len(x[0]))))
+        for j, basis in zip(problem.sent, map(indices, spans), strict=True):
+            problem.prove_span(vectors, basis)
+            if len(others := [v for v in basis if v // problem.step != j]) < len(basis):
+                problem.prove_span([v for v in vectors if v // problem.step != j], others)
+                U[j] = orthonormal(x, others + [v for v in basis if v not in others])[len(others) :]
+        fields(self.node, "ranks spans" + " Z M outcomes" * bool(U))
+        if not U:
+            return Ball(0), Ball(0)
+        ([Z], trace), sigma, M = self.blocks(1), problem.operators(x), self.rows(self.n, d)
+        M = [times(columns(outer(U.get(j, []), d)), rows) for j, rows in enumerate(M)]
+        remainder(identity(d), chain(*M))
+        prove_positive(Z, "Z")
+        for j, u in U.items():
+            prove_positive(times(u, times(columns(minus(Z, sigma[j])), u)), "U†(Z − pρ)U")
+        lower = total(term for j in U for term in map(dot, sigma[j], outer(M[j], d)))
+        return (one, one) if problem.orthogonal else (lower, trace)
+
+    def shares(self, bars: list[list[int]], vectors: list[int], x: Matrix) -> None:
+        support, shares, _ = fields(self.node, "support shares", "ranks")
+        support, places = indices(support), range(len(support))
+        fit(len(set(support) & set(vectors)) == len(support), "the support has different vectors")
+        afford(len(items(shares)) * len(support) ** 2 * (SLOW + len(support)))
+        A, Cs = select(self.problem.A, support), []
+        for outcome, C, rank in (fields(share, "outcome C rank") for share in shares):
+            Cs.append(C := table(C))
+            fit((j := whole(outcome, 1) - 1) < len(bars), "each share has an outcome")
+            fit(len(C) == len(A) and hermitian(C), "C is Hermitian, with the size of the support")
+            fit(set(bars[j]) <= {support[a] for a in places if C[a][a] is ZERO}, "C bars vectors")
+            prove_semidefinite(lambda a, b: Cs[-1][a][b] * A[a][b], places, ranked(rank))
+        for a, b in product(places, repeat=2):
+            fit(apply("+", *(C[a][b] for C in Cs)) is ONE or A[a][b].vanishes(), "shares sum to 1")
+
+    def interior(self, bars: list[list[int]], vectors: list[int], x: Matrix) -> None:
+        problem, typed, d = self.problem, table(fields(self.node, "ranks M outcomes")[1]), len(x[0])
+        afford(d**6 // 3 + len(typed) * (d**4 + len(bars) + len(vectors) ** 2 * d))
+        typed += problem.rows if problem.parts else select(problem.A, vectors)
+        real = all(z.is_real or (z - z.conj()).vanishes() for z in chain(*typed))
+        used = [(M, orthonormal(x, bars[j])) for j, M in enumerate(self.rows(len(bars), d)) if M]
+        E = [outer(minus(M, times(columns(outer(Q, d)), M)), d) for M, Q in used]
+        R, pairs = reduce(minus, E, identity(d)), list(product(range(d), repeat=2))
+
+        def entry(a: int, b: int, c: int, e: int) -> Ball:
+            z = dot((X[c][a] for X in E), (X[e][b] for X in E)) - R[a][b] * R[e][c]
+            return z + ball(real * (((a, b) == (c, e)) - ((a, b) == (e, c))))
+
+        prove_positive([[entry(*p, *q) for q in pairs] for p in pairs], "Γ − RR†")
 
 
 def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     require(len(dict(pairs)) == len(pairs), "a key is repeated")
     return dict(pairs)
-
-
-def digits(node: Any) -> int:
-    """The length of the longest decimal, written without an exponent."""
-    if isinstance(node, dict):
-        node = [node[key] for key in node if key not in ("name", "description", "labels")]
-    if isinstance(node, list):
-        return max(map(digits, node), default=0)
-    return max((len(a) + abs(int(b or 0)) for a, b in re.findall(DECIMAL, str(node))), default=0)
 
 
 def check(data: bytes) -> str:
@@ -648,17 +869,18 @@ def check(data: bytes) -> str:
     require(len(data) <= MAX_BYTES, "the file is too large")
     numeral = type("Numeral", (str,), {})  # keeps a JSON number as it was typed
     node = json.loads(data, parse_int=numeral, parse_float=numeral, object_pairs_hook=unique)
-    BITS = 7 * digits(node) + 256
+    bare = json.loads(json.dumps(node), object_hook=lambda x: [x[k] for k in x.keys() - CAPTIONS])
+    lengths = [len(a) + abs(int(b or 0)) for a, b in re.findall(DECIMAL, str(bare))]
+    BITS, SPENT = 4 * max(lengths, default=0) + 256, 0  # enough bits for every decimal
     require(BITS <= MAX_BITS, "a number is too long, too large or too small")
     limit = min(max(8 * BITS, 2**15), MAX_BITS)
     while True:
         try:
-            SPENT = 0
-            return prove(node)
+            return Certificate(node).prove()
         except CheckError as error:
             if not error.args[2] or limit < 2 * BITS:
                 raise
-            BITS *= 2
+            BITS, SPENT = 2 * BITS, 0
 
 
 def main(arguments: list[str]) -> int:
@@ -667,12 +889,10 @@ def main(arguments: list[str]) -> int:
         with Path(arguments[0]).open("rb") as file:
             print(check(file.read(MAX_BYTES + 1)))
         return 0
-    except CheckError as error:
-        message, status, _ = error.args
-    except (OSError, ValueError, RecursionError, MemoryError) as error:
-        message, status = f"cannot read the certificate: {error}", BAD_INPUT
-    print(f"Not verified: {message}.", file=sys.stderr)
-    return int(status)
+    except (CheckError, OSError, ValueError, RecursionError, MemoryError) as error:
+        message, status, *_ = error.args if isinstance(error, CheckError) else (error, BAD_INPUT)
+        print(f"Not verified: {message}.", file=sys.stderr)
+        return int(status)
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from tests.standalone.verdicts import LIBRARY, ROOT, both, load
 STORED = [
     *LIBRARY,
     *sorted(ROOT.glob("tests/data/certificate*.json")),
+    *sorted(ROOT.glob("tests/data/version_2/*.json")),
     *sorted(ROOT.glob("tests/release/samples/**/*.certificate.json")),
 ]
 C, W = "exp(-1)", "exp(2*pi*i/3)"
@@ -43,6 +44,8 @@ FORMULAS = [
     # The witness can be exact.
     {"gram": [[5, 3], [3, 5]]},
     {"gram": [[5, 4, 0], [4, 5, 0], [0, 0, 6]]},
+    {"gram": [[15, 12, 0], [12, 15, 0], [0, 0, 18]]},
+    {"weighted_states": [[3, 1, 0, 0, 0], [3, -1, 0, 0, 0], [0, 0, 2, 2, 2]]},
     {"weighted_states": [[2, 1, 0, 0], [1, 2, 0, 0], [0, 0, 1, 1], [0, 0, 0, 0]]},
     {"states": [[1, 0], [1, 0]]},
     # The families, at the ends of their ranges too.

@@ -10,7 +10,7 @@ import pytest
 import medsym
 from tests.standalone.verdicts import LIBRARY, both, load
 
-SMALL = [path for path in LIBRARY if path.stat().st_size < 25000]
+SMALL = [x for x in LIBRARY if x.parent.name == "certificates" and x.stat().st_size < 25000]
 VERSION_2 = [
     {"family": "qam", "order": 4, "photons": "1e-200"},
     {"family": "coherent", "amplitudes": [0, "1e-150", "-1e-150", 1, -1]},

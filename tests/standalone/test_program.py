@@ -31,7 +31,7 @@ def test_the_printed_file_runs_alone(tmp_path, capsysbinary):
     command = [sys.executable, "-I", "-S", "check.py", str(trine)]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert (run.returncode, run.stderr) == (0, "")
-    assert "3 states: G >= 0" in run.stdout
+    assert "3 pure states: G >= 0" in run.stdout
     assert "success_probability in [0.6666666666" in run.stdout
 
 

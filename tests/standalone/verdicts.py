@@ -7,7 +7,7 @@ import medsym
 from medsym.standalone import check
 
 ROOT = Path(__file__).parents[2]
-LIBRARY = sorted(ROOT.glob("medsym/references/certificates/*.json"))
+LIBRARY = sorted(ROOT.glob("medsym/references/certificates/**/*.json"))
 
 
 def load(path):
