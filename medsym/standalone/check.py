@@ -462,7 +462,7 @@ def ranked(rank: Any) -> list[int]:
 
 def table(node: Any, read: Callable[[Any], Formula] = exact, cost: int = 1) -> Formulas:
     require(len({len(items(row)) for row in items(node)}) == 1, "rows differ in length")
-    afford(len(node) * max(len(node), SLOW) * (cost * len(node[0]) + SLOW))
+    afford(len(node) * max(len(node), 4 * SLOW) * (cost * len(node[0]) + SLOW))
     return [[read(entry) for entry in row] for row in node]
 
 
@@ -488,7 +488,8 @@ class Problem:
         keys = f"family {FAMILIES[name]}" if kind == "family" else kind
         optional = " priors" * (not weighted) + " noise" * (name in ("psk", "qam", "coherent"))
         data = fields(node, keys, " ".join(CAPTIONS) + optional)[: len(keys.split())]
-        self.noise, self.noisy = number(node.get("noise", "0")).real(ZERO), "noise" in node
+        noise = number(node.get("noise", "0"))
+        self.noise, self.noisy = noise.real(ZERO), noise is not ZERO
         matrices = items(data[0]) if kind == "density_matrices" else []
         afford(sum(len(items(x)) ** 2 * (len(x) + SLOW * len(matrices)) for x in matrices))
         self.parts: list[Problem] = [Problem({"gram": x}) for x in matrices]
@@ -538,7 +539,7 @@ class Problem:
             a = [[rational(*point)] for point in product(range(1 - side, side, 2), repeat=2)]
             t *= rational(Fraction(3, 2 * (n - 1)))
         elif name == "coherent":
-            a = table(first if isinstance(first[0], list) else [[x] for x in first], number, SLOW)
+            a = table(first if isinstance(first[0], list) else [[x] for x in first], number, 25)
         else:  # the overlaps of gaussian_psf are those of the coherent states x/(2·width)
             a, t = [[number(x).real() * HALF / t] for x in first], ONE
         half = [braket(z, z) * HALF for z in a]
@@ -573,7 +574,7 @@ class Problem:
     def placed(self, witness: Any) -> tuple[list[Matrix], Ball]:
         """The operators σᵢ, and an ε that bounds Σ ‖pᵢρᵢ − σᵢ‖₁."""
         terms = whole(witness["terms"], 1) if "terms" in witness else 0
-        fit(self.noisy if terms else self.noise is ZERO, "terms come just with noise")
+        fit(self.noisy == bool(terms), "terms come just with noise")
         if "vectors" not in witness and self.states:
             return self.operators(self.states), Ball(0)
         fit("vectors" in witness and not self.parts, "the vectors suit this kind of problem")
@@ -604,14 +605,13 @@ class Certificate:
     """Takes the steps for each kind of witness, which is `node`, to bound what may be claimed."""
 
     def __init__(self, file: Any) -> None:
-        form, version, self.claims, problem, self.node, self.task = fields(file, KEYS, "task")
+        form, version, self.claims, ensemble, self.node, self.task = fields(file, KEYS, "task")
         require(form == "medsym-certificate" and whole(version) in (1, 2), "unknown format")
         names = "success_probability error_probability d q residual X_error"
         fields(self.claims, "", "value" if "task" in file else names)
         require(self.claims and isinstance(self.node, dict), "there is no claim or no witness")
-        self.problem = problem = Problem(problem)
-        self.mixed = problem.parts or problem.noise is not ZERO or "terms" in self.node
-        self.n, self.first = problem.n, whole(version) == 1
+        self.problem, self.n = (problem := Problem(ensemble)), problem.n
+        self.mixed, self.first = problem.parts or problem.noisy, whole(version) == 1
         require(not (self.first and (self.mixed or "value" in self.claims)), "it needs version 2")
 
     def prove(self) -> str:
@@ -736,9 +736,9 @@ class Certificate:
     def bracket(self, W: Matrix, count: int = 0) -> tuple[list[Ball], Ball, Ball, list[Ball]]:
         """g, tr Z, ε and y for the operators Fⱼ = Σ Wⱼᵢσᵢ. The last `count` have multipliers."""
         fields(self.node, "Z M outcomes", "ranks terms vectors multipliers")
-        given = map(exact, items(self.node["multipliers"])) if "multipliers" in self.node else []
-        y = [ball(1)] * (len(W) - count) + [x.real(ZERO).ball() for x in given]
-        fit(len(y) == len(W), f"there are {count} multipliers")
+        given = table([self.node["multipliers"]])[0] if "multipliers" in self.node else []
+        fit(len(given) == count and all(x.real().re >= 0 for x in given), "the multipliers fit")
+        y = [ball(1)] * (len(W) - count) + [x.ball() for x in given]
         [Z], trace = self.blocks(1)
         afford(len(W) * (SLOW + len(Z) ** 2) * (self.n + len(Z) // 3))
         d, M, first = len(Z), self.rows(len(W), len(Z)), indices(self.node["outcomes"])[0]
@@ -754,7 +754,7 @@ class Certificate:
     def value(self) -> Bounds:
         match self.task:
             case {"name": "bayes", "costs": costs, **more} if not more:
-                return self.bayes(table(costs, lambda x: number(x).real(), SLOW))
+                return self.bayes(table(costs, lambda x: number(x).real(), 25))
             case {"name": "inconclusive", "rate": rate, **more} if not more:
                 a, b = self.inconclusive(number(rate).real(ZERO))
             case {"name": "exclusion", **more} if not more:  # the costs are I
@@ -769,8 +769,9 @@ class Certificate:
         require(len(costs) == self.n, "the costs need a row for each state")
         if "Z" not in self.node:
             (vectors, x), d = self.vectors(), self.problem.step
-            K = [[cost.real(ZERO) for cost in column] for column in zip(*costs, strict=True)]
-            bars = [[v for v in vectors if column[v // d] is not ZERO] for column in K]
+            bars = [[v for v in vectors if K[v // d] is not ZERO] for K in zip(*costs, strict=True)]
+            for cost in {x for v in vectors for x in costs[v // d]} - {ZERO}:
+                cost.ball().prove_above(Ball(0), "no cost is negative")
             (self.shares if "shares" in self.node else self.interior)(bars, vectors, x)
             return Ball(0), Ball(0)
         k = [extreme(max, *row) for row in balls(costs)]

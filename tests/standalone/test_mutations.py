@@ -1,4 +1,4 @@
-"""Neither checker accepts a false claim, and they give a damaged file the same status."""
+"""For pure states, neither checker accepts a false claim, and they agree on damaged files."""
 
 import copy
 import json
@@ -8,6 +8,7 @@ from fractions import Fraction
 import pytest
 
 import medsym
+from tests.standalone.mutants import numbers, places
 from tests.standalone.verdicts import LIBRARY, both, load
 
 SMALL = [x for x in LIBRARY if x.parent.name == "certificates" and x.stat().st_size < 25000]
@@ -32,24 +33,6 @@ def certificate(request):
 @pytest.fixture
 def rng(request):
     return random.Random(request.node.name)
-
-
-def places(node):
-    """Every container with one of its keys, at any depth."""
-    for key in node if isinstance(node, dict) else range(len(node)):
-        yield node, key
-        if isinstance(node[key], dict | list):
-            yield from places(node[key])
-
-
-def numbers(node):
-    return [
-        (parent, key)
-        for parent, key in places(node)
-        if isinstance(parent[key], str)
-        and key not in ("name", "description", "family", "order", "size", "length")
-        and parent is not node.get("labels")
-    ]
 
 
 def beside(bounds, units):
