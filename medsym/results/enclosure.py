@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import math
 import numbers
 import operator
 import sys
@@ -47,14 +48,16 @@ class Enclosure(Real):
 
     Arithmetic gives an enclosure, rounded outwards. A float counts at its exact binary value.
     A comparison, `bool`, `round` and `int` give the proved answer, or raise UndecidedError.
-    Between two enclosures `==` never raises: it is true for copies of one enclosure, and warns
-    if they overlap. NumPy, Matplotlib and mpmath take an enclosure as its `value`.
+    Between two enclosures `==` never raises, and compares the intervals: the same one may hold two
+    numbers, so for a proof write `a - b == 0`. It warns if they differ and overlap.
+    NumPy, Matplotlib and mpmath take an enclosure as its `value`.
 
     Very near a tie, `str()` shows a digit more, or fewer. A format such as ".3e" is correctly
     rounded too, and falls back to `str()` if its digits are not all proved. A computed enclosure
-    shows only the digits that are left, or its two ends if none is. Enclosures can be keys. A SymPy
-    constant counts at its exact value, but on the left of an operator SymPy and mpmath answer for
-    themselves, which proves nothing. To plot a pandas column of enclosures, use `astype(float)`.
+    shows only the digits that are left, or its two ends if none is. Enclosures can be keys. To plot
+    a pandas column of them, use `astype(float)`. A constant of SymPy or mpmath counts at its exact
+    value, but on the left of an operator they answer for themselves, which proves nothing. Python
+    may round a Fraction x in `x ** p` to a float, so write `(0 * p + x) ** p`.
 
     >>> import medsym
     >>> p = medsym.solve(medsym.load("trine"), digits=10).success_probability
@@ -184,8 +187,11 @@ class Enclosure(Real):
 
     def _compare(self, order: Operation, number: Any) -> Any:
         if (other := _as_real(_beside(self, number))) is None:
-            is_unbounded = isinstance(number, numbers.Real | Decimal)  # or not a number
-            return order(0.0, float(number)) if is_unbounded else NotImplemented
+            if hasattr(number, "_mpi_"):
+                raise TypeError("cannot order an unbounded interval. Compare with its ends.")
+            if isinstance(number, numbers.Real | Decimal) and not math.isfinite(number):
+                return order(0.0, float(number))
+            return NotImplemented
         if other is self:
             return order(0, 0)
         low, high, _ = interval_of(other)
@@ -335,13 +341,17 @@ def _computed(name: str, function: Callable[..., Ends], *operands: Enclosure) ->
 
 
 def _beside(enclosure: Any, number: Any) -> Any:
-    """A SymPy formula as a far narrower enclosure. Left to itself, SymPy would compare floats."""
+    """A constant of SymPy or mpmath as a far narrower enclosure. Both would round it to a float."""
+    is_constant = isinstance(number, type(mpmath.pi))
     is_formula = hasattr(number, "free_symbols") and getattr(number, "is_number", False)
-    if not is_formula or number.is_Number:
+    if not is_constant and (not is_formula or number.is_Number):
         return number
+    digits = max(part._carried_digits for part in (enclosure.real, enclosure.imag))  # noqa: SLF001
+    if is_constant:
+        ends = intervals.of_constant(number, bits_for(2 * digits))
+        return Enclosure(*ends, spelling.proved_place(ends, digits), number.name.encode(), 1)
     with located(f"cannot enclose {quoted(number)}"):
         formula = read_number(number)
-    digits = max(part._carried_digits for part in (enclosure.real, enclosure.imag))  # noqa: SLF001
     with working_precision(bits_for(2 * digits)):
         ball = formula.ball()
     real, imag = (

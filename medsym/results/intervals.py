@@ -56,6 +56,14 @@ def of_ball(ball: arb) -> Ends:
     return Ends(*exact_bounds(ball))
 
 
+def of_constant(x: Any, bits: int) -> Ends:
+    """One of mpmath's, such as pi. Its directed rounding may miss by a little, hence the margin."""
+    sign, mantissa, exponent, _ = x.func(bits + _GUARD_BITS, "n")
+    middle = of_ball(arb(((-1) ** sign * int(mantissa), int(exponent)))).low
+    margin = abs(middle) / fmpz(2) ** bits
+    return Ends(middle - margin, middle + margin)
+
+
 def add(x: Ends, y: Ends) -> Ends:
     return Ends(x.low + y.low, x.high + y.high)
 

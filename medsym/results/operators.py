@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 import numpy as np
+from flint import fmpq
 from numpy.typing import DTypeLike, NDArray
 
 from medsym.arithmetic.decimals import power_of_ten
@@ -43,6 +44,16 @@ def _both_ways(operation: Operation) -> tuple[Operation, Operation]:
 
 def _order(order: Operation) -> Operation:
     return lambda self, other: self._compare(order, other)
+
+
+def _outside_numpy(x: Any) -> Any:
+    """The same number. A long double has no Python type, and would come straight back to NumPy."""
+    x = x.item() if isinstance(x, np.generic | np.ndarray) else x
+    if isinstance(x, np.clongdouble):
+        raise TypeError("a long complex number is not supported. Convert it with complex().")
+    if isinstance(x, np.longdouble):
+        return fmpq(*x.as_integer_ratio()) if np.isfinite(x) else float(x)
+    return x
 
 
 class Operators(ABC):
@@ -88,8 +99,7 @@ class Scalar(Operators):
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **keywords: Any) -> Any:
         is_operator = method == "__call__" and (ufunc in _ARITHMETIC or ufunc in _COMPARISONS)
         if is_operator and not keywords and not any(map(np.ndim, inputs)):
-            operands = (x.item() if isinstance(x, np.generic | np.ndarray) else x for x in inputs)
-            return (_ARITHMETIC | _COMPARISONS)[ufunc](*operands)
+            return (_ARITHMETIC | _COMPARISONS)[ufunc](*map(_outside_numpy, inputs))
         # Among other enclosures, a float would pass for the exact number.
         has_objects = any(getattr(x, "dtype", None) == np.dtype(object) for x in inputs)
         dtype = object if is_operator and (has_objects or ufunc in _COMPARISONS) else None

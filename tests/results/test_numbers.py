@@ -328,3 +328,34 @@ def test_numpy_takes_the_logarithm_of_an_error_too_small_for_a_float():
     error = medsym.solve({"family": "psk", "order": 2, "photons": 300}, 15).error_probability
     assert np.log(error) == pytest.approx(-1200 - np.log(4), 1e-14)
     assert np.sqrt(error) == pytest.approx(np.exp(-600) / 2, 1e-13, 0)
+
+
+@pytest.mark.parametrize("name", ["pi", "e", "euler", "ln2", "degree"])
+def test_a_constant_of_mpmath_is_not_rounded_to_a_float(name):
+    constant, third = getattr(mpmath, name), around(Fraction(1, 3))
+    product = third * constant
+    with mpmath.workdps(80):
+        assert +constant / 3 in product
+        close = Fraction(mpmath.nstr(+constant, 60))
+    assert product.upper - product.lower < 1e-29
+    assert around(close + Fraction(1, 10**35)) > constant
+    assert around(close - Fraction(1, 10**35)) < constant
+
+
+def test_a_long_double_counts_at_its_binary_value_on_either_side():
+    x = np.longdouble(1) / 3
+    exact = Fraction(*x.as_integer_ratio())
+    above = around(exact + Fraction(1, 10**35))
+    assert (x < above, x > above, above > x) == (True, False, True)
+    assert exact / 2 in x * around(Fraction(1, 2))
+
+
+def test_an_unbounded_interval_has_no_order():
+    with pytest.raises(TypeError, match="unbounded"):
+        _ = around(Fraction(1, 3)) < mpmath.iv.mpf([0, "inf"])
+
+
+def test_two_numbers_in_one_interval_are_not_proved_equal():
+    a, b = (medsym.solve([[1, 0], [1, x]], 5).success_probability for x in (1, "1+1e-200"))
+    with pytest.raises(UndecidedError):
+        _ = a - b == 0
