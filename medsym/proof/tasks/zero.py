@@ -105,6 +105,9 @@ def _prove_shares(vectors: StateVectors, barred: Sequence[Sequence[int]], witnes
             raise NotProvedError(f"outcome {share.outcome + 1} has a share in a state that costs")
         if any(share.C[k][k].real < 0 for k in places):
             raise NotProvedError("a share on the diagonal is negative")
+        # No precision would help, so none is spent on it.
+        if any(k not in places or support[k] in free for k in share.rank.basis):
+            raise NotProvedError("a basis has a vector in which its outcome has no share")
     for a, b in combinations_with_replacement(places, 2):
         whole = exact.add(*(share.C[a][b] for share in witness.shares))
         if whole != exact.ONE and not is_zero(A[a][b]):

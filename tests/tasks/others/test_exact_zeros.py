@@ -126,3 +126,12 @@ def test_shares_must_sum_to_one_and_be_semidefinite():
 def test_a_witness_of_zero_serves_no_other_task():
     with pytest.raises(CertificateError, match="takes no witness of zero"):
         medsym.verify(certificate("PBR") | {"task": {"name": "minimax"}})
+
+
+def test_a_basis_without_a_share_is_refused_before_any_precision_is_spent():
+    document = certificate("below the threshold")
+    share = document["witness"]["shares"][0]
+    barred = document["witness"]["support"].index(share["outcome"]) + 1
+    share["rank"]["basis"] = [barred]
+    with pytest.raises(CertificateError, match="has no share"):
+        medsym.verify(document)
