@@ -8,7 +8,7 @@ from flint import acb, arb
 
 from medsym import limits
 from medsym.arguments import one_of, whole_number
-from medsym.arithmetic.balls import bits_for, largest, working_precision
+from medsym.arithmetic.balls import bits_for, largest, smallest, working_precision
 from medsym.ensembles.families import Optical
 from medsym.ensembles.problem import Problem, States
 from medsym.ensembles.thermal import ThermalStates
@@ -26,6 +26,11 @@ _NO_ROOT = (
     "The basis square_root is that of pure states. These are mixed, and keep their usual basis, "
     "which is orthonormal too."
 )
+_PARTS = (
+    "This basis may hold only a part of a state, so a density matrix that is shown or saved can "
+    "have a trace well below one. outcome_probabilities is for the whole states. To get those, "
+    'choose basis="fock" (--basis fock), which is large here.'
+)
 _DESCRIPTIONS = {
     "standard": "the coordinates of the states",
     "square_root": "orthonormal, with the weighted states as the columns of G^(1/2)",
@@ -35,6 +40,9 @@ _DESCRIPTIONS = {
 # A probability moves by about the root of the weight that is cut off, so floats do not notice.
 _CUT_OFF_PLACES = 30
 _WEIGHT_DIGITS = 6
+# A state loses at most the proof's allowance over its prior, and the proof has ten digits to spare.
+_NEGLIGIBLE_PRIOR = 1e-8
+_FEW_ENTRIES = 400_000  # of a POVM in a Fock basis that nobody asked for
 
 
 @dataclass(frozen=True)
@@ -77,15 +85,22 @@ def orthonormal_basis(states: States) -> Basis:
 
 
 def chosen_basis(
-    states: States, name: object = None, cutoff: object = None, may_be_skew: bool = False
+    states: States,
+    name: object = None,
+    cutoff: object = None,
+    may_be_skew: bool = False,
+    has_vectors: bool = True,
 ) -> Basis:
-    """From a user's arguments. Mixed states have no G, so square_root keeps their own basis."""
+    """From a user's arguments. Mixed states have no G, so square_root keeps their own basis.
+
+    `has_vectors` says whether a certificate for thermal states will have vectors near them.
+    """
     if cutoff is not None and name != "fock":
         raise InputError('cutoff applies to the basis "fock". Choose that, or leave cutoff out.')
     may_be_skew = may_be_skew and isinstance(states, Problem)
     if name is None:
         is_skew = may_be_skew and not states.dimension
-        return Basis("weighted_states") if is_skew else orthonormal_basis(states)
+        return Basis("weighted_states") if is_skew else _usual_basis(states, has_vectors)
     name = one_of("basis", name, BASES)
     if name == "fock":
         return _fock_basis(states, cutoff)
@@ -99,8 +114,23 @@ def chosen_basis(
             "out the basis, or choose square_root."
         )
     if name == "square_root" and not isinstance(states, Problem):
-        return replace(orthonormal_basis(states), notes=(_NO_ROOT,))
+        usual = _usual_basis(states, has_vectors)
+        return replace(usual, notes=(_NO_ROOT, *usual.notes))
     return Basis(name, is_chosen=True)
+
+
+def _usual_basis(states: States, has_vectors: bool) -> Basis:
+    """A certificate's space need not hold a thermal state that hardly counts in its proof."""
+    usual = orthonormal_basis(states)
+    if not isinstance(states, ThermalStates):
+        return usual
+    with working_precision(64):
+        if has_vectors and smallest(states.priors()) > _NEGLIGIBLE_PRIOR:
+            return usual
+    levels = _approx_levels(states.signal, states.modes)
+    if (states.size + 1) * levels ** (2 * states.modes) <= _FEW_ENTRIES:
+        return Basis("fock", (levels,) * states.modes)
+    return replace(usual, notes=(_PARTS,))
 
 
 def dimension_of(states: States, basis: Basis) -> int:

@@ -6,13 +6,14 @@ from abc import ABC, abstractmethod
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from medsym.arithmetic.decimals import upper_bound_text
 from medsym.documents import FilePath
 from medsym.ensembles.problem import Problem
 from medsym.inputs.ensemble import Ensemble, origin_of, states_of
 from medsym.results import bases
 from medsym.results.arrays import EnclosureArray
 from medsym.results.bases import Basis
-from medsym.results.enclosure import Enclosure
+from medsym.results.enclosure import Enclosure, interval_of
 from medsym.results.measurement.balls import Source
 from medsym.results.measurement.dilation import Dilation, dilation_of
 from medsym.results.measurement.view import Captions, Exhibit, View, priors_of
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _LONG = 64
+_WEIGHT_DIGITS = 6
 
 
 class Measured(ABC):
@@ -63,7 +65,7 @@ class Measured(ABC):
     def pgm_povm(self) -> EnclosureArray:
         """The operators ρ^-½·pᵢρᵢ·ρ^-½ of the pretty good measurement, laid out like `povm`.
 
-        For thermal states it is that of the parts that the certificate keeps. If a note doubts the
+        For thermal states it is that of the certificate's vectors. If a note doubts the
         rank, the inverse is taken on the span that was found.
         """
         return self._shown.enclosed(self._shown.pretty_good)
@@ -87,7 +89,7 @@ class Measured(ABC):
 
     @property
     def density_matrices(self) -> EnclosureArray:
-        """Each ρᵢ, with trace one."""
+        """Each ρᵢ, of trace one, or the part of it that the basis holds."""
         return self._shown.enclosed(self._shown.states)
 
     @property
@@ -156,6 +158,8 @@ class Measured(ABC):
         """For the report, unless the basis is the user's own."""
         if self.basis == "standard":
             return []
-        weight = self.cut_off_weight
-        cut = [] if weight is None else [["Weight cut off", f"{weight}, at most, of any state"]]
-        return [["Basis of the POVM", str(self._shown.basis)], *cut]
+        rows = [["Basis of the POVM", str(self._shown.basis)]]
+        if (weight := self.cut_off_weight) is not None:
+            most = upper_bound_text(interval_of(weight).high, _WEIGHT_DIGITS)
+            rows.append(["Weight cut off", f"{most}, at most, of any state"])
+        return rows

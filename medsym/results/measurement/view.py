@@ -60,9 +60,13 @@ class View:
         return EnclosureArray(row, (self.states.count, self.povm.count), real=True)
 
     def approx_table(self) -> Floats:
-        states = self.states.approx()
-        exists = np.abs(states).reshape(len(states), -1).max(axis=1) > 0
-        return np.where(exists[:, None], self.povm.approx_probabilities(states), 0)
+        exists = np.array([[_exists(state)] for state in self.states.items])
+        return np.where(exists, self.povm.approx_probabilities(self.states.approx()), 0)
+
+
+def _exists(state: acb_mat) -> bool:
+    """The input may have no state for a prior of zero. One far outside the basis is merely tiny."""
+    return not all(entry.is_zero() for entry in state.entries())
 
 
 def _enclosed_operator(stack: Stack, places: int, basis: Basis, index: int) -> EnclosureArray:
@@ -95,10 +99,10 @@ class _Operator:
 def _enclosed_row(povm: Povm, states: Listed, places: int, index: int) -> EnclosureArray:
     state = states.items[index]
     with working_precision(max(povm.bits, states.bits)):
-        if all(entry.is_zero() for entry in state.entries()):
-            row = [arb(0)] * povm.count
-        else:
+        if _exists(state):
             row = povm.probabilities(state, states.are_kets)
+        else:
+            row = [arb(0)] * povm.count
         entries = [enclose_complex(acb(p.nonnegative_part()), places).real for p in row]
     return EnclosureArray(entries, (povm.count,), real=True)
 

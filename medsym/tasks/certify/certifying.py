@@ -45,7 +45,7 @@ def certify(
 
     `basis` is that of the ensemble's Solution, unless it is given: "standard", "weighted_states",
     "square_root" for the coordinates in which the weighted states are the columns of G^½, or "fock"
-    for the first number states of one optical mode. Thermal states need "fock". Mixed states have
+    for the first number states of each optical mode. Thermal states need "fock". Mixed states have
     no X.
 
     >>> certify([[1, 0], [1, 1]], [[1, 0], [0, 1]])

@@ -80,11 +80,15 @@ class ThermalSource(WitnessedSource):
         return sharply("Z", self.goal, evaluate, self.loss_bits)
 
     def _on_the_vectors(self) -> Listed:
-        """The part of each whole state that lies in that space, by Theorem 15."""
+        """The part of each whole state that lies in that space, by Theorem 15.
+
+        With `reach` for its distance, that holds for the POVM in the Fock basis too.
+        """
         states, priors = self._states, self._states.priors()
         if smallest(priors) > _RARE:
             columns = scale_columns(self.Phi, self._each([p.rsqrt() for p in priors]))
-            errors = [self.measurement.placed.allowance / p for p in priors]
+            allowance = self.reach * (2 + self.reach) + self.measurement.placed.tail
+            errors = [allowance / p for p in priors]
         else:
             alike = ThermalStates(states.signal).gram(self._terms) * states.size
             along = scale_rows(alike, self._each([p.sqrt() for p in priors]))

@@ -6,6 +6,7 @@ from medsym.arithmetic import exact
 from medsym.arithmetic.balls import columns_of, real_diagonal, working_precision
 from medsym.ensembles.problem import Problem, States
 from medsym.ensembles.thermal import ThermalStates
+from medsym.errors import InputError
 from medsym.proof.bracket import BracketWitness
 from medsym.proof.kernels import Kernels
 from medsym.proof.placement import Placement, typed_matrices
@@ -14,11 +15,13 @@ from medsym.proof.tasks.task import OperatorWitness
 from medsym.proof.tasks.unambiguous import parts_in_kernels
 from medsym.proving import Goal
 from medsym.results.bases import Basis
+from medsym.results.measurement.balls import Stack
 from medsym.results.witnessed import WitnessedMeasurement
 from medsym.search.cholesky import pivoted_cholesky
 from medsym.search.placing import terms_for
 from medsym.search.rounding import rounded_rows
 from medsym.tasks.measurement.sources import source_of
+from medsym.tasks.measurement.thermal import ThermalSource
 from medsym.tasks.measurement.witnessed import PureSource, WitnessedSource
 
 # One element is the identity for thermal states, so a space of so few vectors will do.
@@ -61,7 +64,17 @@ class KernelMeasurement(WitnessedMeasurement):
     def source(self, goal: Goal) -> WitnessedSource:
         if isinstance(self.states, Problem) and self.kernels is not None:
             return _PureKernelSource(self, goal, self.states, self.kernels)
+        if isinstance(self.states, ThermalStates):
+            return _ThermalKernelSource(self, goal, self.states)
         return source_of(self, goal)
+
+
+class _ThermalKernelSource(ThermalSource):
+    def pretty_good(self, basis: Basis) -> Stack:
+        raise InputError(
+            "for thermal states, pgm_povm comes from a certificate's vectors, and that of "
+            "unambiguous discrimination has none. Take it from solve."
+        )
 
 
 class _PureKernelSource(PureSource):

@@ -26,6 +26,7 @@ from medsym.tasks.measurement.space import PureSpace
 
 # How much further than the proof's own an isometry may move the states.
 _SLACK = 256
+_GUARD_BITS = 32
 
 
 class WitnessedSource(ABC):
@@ -69,18 +70,22 @@ class WitnessedSource(ABC):
         assert self.vectors is not None
         return as_balls(self.vectors).transpose()
 
+    @property
+    def reach(self) -> arb:
+        """How far `isometry` may leave the witness's vectors from the exact ones."""
+        return _SLACK * self.measurement.placed.distance + arb((1, -self.goal.bits - _GUARD_BITS))
+
     def isometry(self, G: acb_mat) -> acb_mat:
         """An orthonormal basis, as coefficients c of the exact vectors Ψ whose Gram matrix is G.
 
-        Ψc is proved to take the witness's vectors Φ next to Ψ, so no probability changes.
+        Ψc is proved to take the witness's vectors Φ next to Ψ, within `reach`.
         """
         Phi = self.Phi
         skew = adjoint(solved(hermitian_product(Phi, Phi), Phi, sharply=True))
         c = skew * inverse_root(hermitian_part(adjoint(skew) * G * skew))
         overlap = total(column_products(adjoint(Phi), G * c))
         miss_squared = G.trace().real + total(column_products(Phi, Phi)) - 2 * overlap
-        allowed = _SLACK * self.measurement.placed.distance + arb((1, -self.goal.bits))
-        if not miss_squared < allowed * allowed:
+        if not miss_squared < self.reach * self.reach:
             raise NotProvedError("the certificate's vectors are not proved close to the states")
         return c
 

@@ -24,10 +24,6 @@ from medsym.tasks.sources import Source, as_ensemble
 
 # The first attempt at a proof then needs no second evaluation of the kernels.
 _KERNEL_GUARD_BITS = 96
-_THERMAL = (
-    "Thermal states have full rank, so one outcome takes the identity. It is shown on a few "
-    'dimensions only. To save the states with it, choose the basis "fock".'
-)
 
 
 def unambiguous(
@@ -52,7 +48,7 @@ def unambiguous(
     given = as_ensemble(source_for("unambiguous", ensemble), priors)
     goal = Goal.of(digits, max_working_digits)
     states, traces = states_of(given), list[Trace]()
-    chosen = chosen_basis(states, basis, cutoff)
+    chosen = chosen_basis(states, basis, cutoff, has_vectors=False)
     kernels = bracket = None
 
     def attempt(candidate: BracketWitness) -> tuple[arb, BracketWitness]:
@@ -71,7 +67,7 @@ def unambiguous(
             else:
                 value = value_on(kernels, None)
             witness = KernelWitness(kernels.vectors.ranks, kernels.spans, bracket)
-        notes = rank_notes(kernels) if kernels else [_THERMAL] * (chosen.name != "fock")
+        notes = rank_notes(kernels) if kernels else []
         measurement = KernelMeasurement(states, kernels, bracket, goal)
     return TaskSolution(
         given,

@@ -249,3 +249,35 @@ def test_a_wrong_basis_is_refused_before_any_search(ensemble, keywords, message)
     for function in (medsym.solve, medsym.exclusion):
         with pytest.raises(medsym.InputError, match=message):
             function(ensemble, **keywords, progress=pytest.fail)
+
+
+@pytest.mark.parametrize(
+    ("task", "priors", "noise"),
+    [("solve", [1, 0], "1e-6"), ("exclusion", [1, "1e-40"], "1e-6"), ("unambiguous", None, "1/2")],
+)
+def test_thermal_states_that_a_certificate_ignores_are_saved_whole(task, priors, noise, tmp_path):
+    states = family("coherent", priors, amplitudes=[0, 2], noise=noise)
+    getattr(medsym, task)(states, 3).save(tmp_path / "out.npz")
+    rho = np.load(tmp_path / "out.npz")["density_matrices"]
+    assert np.trace(rho, axis1=1, axis2=2) == pytest.approx([1, 1], abs=1e-13)
+    photons = np.diagonal(rho, axis1=1, axis2=2) @ np.arange(rho.shape[1])
+    assert photons == pytest.approx(float(Fraction(noise)) + np.array([0, 4]), abs=1e-12)
+
+
+def test_a_state_far_outside_every_basis_has_a_note_and_its_probabilities(tmp_path):
+    solution = medsym.solve(family("coherent", [1, 1, 0], amplitudes=[0, 1, 100], noise="1e-7"), 3)
+    assert any("trace well below one" in note for note in solution.notes)
+    solution.save(tmp_path / "out.npz")
+    assert np.load(tmp_path / "out.npz")["outcome_probabilities"].sum(1) == pytest.approx([1] * 3)
+
+
+def test_unambiguous_thermal_states_offer_no_crude_pretty_good_measurement():
+    with pytest.raises(medsym.InputError, match="Take it from solve"):
+        _ = medsym.unambiguous(thermal()).pgm_povm
+
+
+@pytest.mark.parametrize(("photons", "cutoff"), [("1e-300", 20), (1, 1), (2, 1)])
+def test_the_reported_bound_on_the_weight_cut_off_is_a_bound(photons, cutoff):
+    solution = medsym.solve(family("psk", order=1, photons=photons), 3, basis="fock", cutoff=cutoff)
+    bound = str(solution).partition("Weight cut off")[2].partition(",")[0]
+    assert mpmath.mpf(bound.strip()) >= mpmath.gammainc(cutoff, 0, mpmath.mpf(photons), True) > 0
