@@ -123,12 +123,12 @@ def column_products(A: acb_mat, B: acb_mat) -> list[arb]:
     return [z.real for z in (ones * acb_mat(A.nrows(), A.ncols(), products)).entries()]
 
 
-def scale_columns(A: acb_mat, factors: Sequence[arb]) -> acb_mat:
+def scale_columns(A: acb_mat, factors: Sequence[arb | acb]) -> acb_mat:
     """A·diag(factors)."""
     return _entrywise(A, list(map(acb, factors)) * A.nrows())
 
 
-def scale_rows(A: acb_mat, factors: Sequence[arb]) -> acb_mat:
+def scale_rows(A: acb_mat, factors: Sequence[arb | acb]) -> acb_mat:
     """diag(factors)·A."""
     return scale_columns(A.transpose(), factors).transpose()
 

@@ -32,20 +32,28 @@ from medsym.search.task_routes import Offer, TaskRoute
 
 def routes_to(placer: Placer, task: Task, traces: list[Trace]) -> list[Route[Offer]]:
     """As `plan.to_task`, for these tasks too."""
-    hasty, repriced, dense = (
+    hasty, hasty_deep, repriced, deep, dense = (
         _ScaledRoute(placer, task, search, traces)
-        for search in (partial(_dense, is_hasty=True), _repriced, _dense)
+        for search in (
+            partial(_dense, is_hasty=True),
+            partial(_deep, is_hasty=True),
+            _repriced,
+            _deep,
+            _dense,
+        )
     )
     polar = TaskRoute(placer, task, polar_bracket, traces)
     if not isinstance(task, Minimax | Inconclusive):
         return [hasty, polar, dense]
-    routes: list[Route[Offer]] = [hasty, repriced, dense]
     if isinstance(task, Minimax):
-        return [_EqualPriorsRoute(polar, placer), *routes]
+        return [_EqualPriorsRoute(polar, placer), hasty, repriced, deep, dense]
     # At both ends of the curve no POVM meets the condition with every Eⱼ > 0.
     if task.rate == exact.ZERO:
         return [_AnsweringRoute(route) for route in plan.to_task(placer, MinError(), traces)]
-    return [_SilentRoute(placer)] if task.rate == exact.ONE else routes
+    if task.rate == exact.ONE:
+        return [_SilentRoute(placer)]
+    # Where abstaining nearly ties with answering, the polar iteration crawls.
+    return [hasty, hasty_deep, repriced, deep, dense]
 
 
 def conditions_of(task: Task, size: int) -> Conditions | None:
@@ -74,6 +82,16 @@ def _dense(
     operators: Operators, aims: Aims, bits: int, traces: list[Trace], is_hasty: bool = False
 ) -> Scaled:
     return approx_scaled_bracket(operators, aims._replace(is_hasty=is_hasty), bits, traces)
+
+
+def _deep(
+    operators: Operators, aims: Aims, bits: int, traces: list[Trace], is_hasty: bool = False
+) -> Scaled:
+    if aims.conditions is None:
+        raise GaveUpError("there is no multiplier")
+    from medsym.search.deep.optimum import deep_bracket
+
+    return deep_bracket(operators, aims.conditions, bits, traces, is_hasty)
 
 
 def _repriced(operators: Operators, aims: Aims, bits: int, traces: list[Trace]) -> Scaled:

@@ -43,6 +43,17 @@ class Programme(NamedTuple):
         return S if self.sides is None else S - self.F[j] * (t @ self.sides.B[:, j])
 
 
+def start_at(near: Point) -> tuple[acb_mat, Matrices, list[Matrices]]:
+    """Z, t and the Mⱼ."""
+    # Eigenvalues of Eⱼ that vanish at the optimum fall at least like the root of the gap.
+    values, vectors = np.linalg.eigh(near.E)
+    factors = [
+        vectors[j][:, kept] * np.sqrt(values[j, kept])
+        for j, kept in enumerate(values > min(30 * math.sqrt(near.gap), 0.5 / len(near.E)))
+    ]
+    return from_floats(near.Z), np.array(list(map(arb, near.t)), object), factors
+
+
 class Complementarity:
     """The equations for `refine`. M holds Mⱼ for the outcomes that are used.
 
@@ -53,18 +64,19 @@ class Complementarity:
     gain_bits = 48
     guard_bits = 48
 
-    def __init__(self, problem: Programme, near: Point) -> None:
-        self._problem, self.Z = problem, from_floats(near.Z)
-        self.t = np.array(list(map(arb, near.t)), object)
-        # Eigenvalues of Eⱼ that vanish at the optimum fall at least like the root of the gap.
-        values, vectors = np.linalg.eigh(near.E)
-        self.M = {
-            j: from_floats(vectors[j][:, kept] * np.sqrt(values[j, kept]))
-            for j, kept in enumerate(values > min(30 * math.sqrt(near.gap), 0.5 / len(near.E)))
-            if kept.any()
-        }
+    def __init__(
+        self, problem: Programme, Z: acb_mat, t: Matrices, factors: Sequence[Matrices]
+    ) -> None:
+        self._problem, self.Z, self.t = problem, Z, t.copy()
+        self.M = {j: from_floats(M) for j, M in enumerate(factors) if M.size}
         self._sides = problem.sides and problem.sides.of(list(self.M))
         self._moved, self._floors, self._corrected = math.inf, list(_FLOORS), arb.pos_inf()
+
+    def _left_over(self) -> acb_mat:
+        unused = identity(self.Z.nrows())
+        for M in self.M.values():
+            unused -= hermitian_product(M, M)
+        return unused
 
     def _S(self, j: int) -> acb_mat:
         return self._problem.slack(j, self.Z, self.t)
@@ -79,12 +91,13 @@ class Complementarity:
     def residual_size(self) -> arb:
         self._missing = self._missing_from_conditions()
         self._slack = [self._S(j) * M for j, M in self.M.items()]
-        self._unused = identity(self.Z.nrows())
-        for M in self.M.values():
-            self._unused -= hermitian_product(M, M)
-        sizes = [approx_norm(A.mid()) for A in (self._unused, *self._slack)]
-        self._size = total([*sizes, *(abs(x.mid()) for x in self._missing)]).mid()
+        self._unused = self._left_over()
+        self._size = self._size_of([self._unused, *self._slack])
         return self._size
+
+    def _size_of(self, residuals: Sequence[acb_mat]) -> arb:
+        sizes = [approx_norm(A.mid()) for A in residuals]
+        return total([*sizes, *(abs(x.mid()) for x in self._missing)]).mid()
 
     def correct(self) -> None:
         if self._moved > _FAR:
@@ -102,11 +115,15 @@ class Complementarity:
         dZ, dt = self._system.solution(-unused / 2 - pulls.sum(axis=0), missing)
         dS = [dZ] * len(parts) if sides is None else dZ - sides.scaled(dt)
         dM = [-W @ (F + change @ M) for (W, F, M), change in zip(parts, dS, strict=True)]
+        dM = self._mended(dM, unused)
         self.Z = (self.Z + from_floats(dZ) * self._size).mid()
         self.t[:] = [(x + self._size * dx).mid() for x, dx in zip(self.t, dt, strict=True)]
         for j, change in zip(self.M, dM, strict=True):
             self.M[j] = (self.M[j] + from_floats(change) * self._size).mid()
         self._moved += float(self._size) * max(np.abs(change).max() for change in (*dS, *dM))
+
+    def _mended(self, dM: list[Matrices], unused: Matrices) -> list[Matrices]:
+        return dM
 
     def dual(self) -> tuple[acb_mat, list[arb]]:
         return self.Z, list(self.t)
@@ -122,10 +139,15 @@ class Complementarity:
         return np.asarray(S if sides is None else S - sides.scaled(self.t.astype(float)))
 
     def _factorise(self) -> None:
-        floats, sides = self._problem.floats, self._sides
-        values, vectors = np.linalg.eigh(self._float_S())
-        self._W = vectors / np.maximum(np.abs(values), self._floors[0])[:, None] @ adjoints(vectors)
+        self._W = self._inverses(self._float_S())
         self._near_M = [to_floats(M) for M in self.M.values()]
-        E = np.array([M @ adjoints(M) for M in self._near_M])
-        self._system = Schur(InFloats(), E, self._W, np.isrealobj(floats), sides)
+        self._system = self._schur(np.array([M @ adjoints(M) for M in self._near_M]))
         self._moved = 0.0
+
+    def _inverses(self, S: Matrices) -> Matrices:
+        values, vectors = np.linalg.eigh(S)
+        values = np.maximum(np.abs(values), self._floors[0])
+        return np.asarray(vectors / values[:, None] @ adjoints(vectors))
+
+    def _schur(self, E: Matrices) -> Schur:
+        return Schur(InFloats(), E, self._W, np.isrealobj(self._problem.floats), self._sides)

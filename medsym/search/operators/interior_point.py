@@ -55,6 +55,9 @@ class InteriorPoint:
             S = self._lowered(point.Z, point.t) - self.R
             return self.arithmetic.whitener(point.E), self.arithmetic.whitener(S)
 
+    def _system(self, E: Matrices, W: Matrices) -> Schur:
+        return Schur(self.arithmetic, E, W, self.real, self.sides)
+
     def _lowered(self, Z: Matrices, t: Matrices) -> Matrices:
         return Z[None] if self.sides is None else Z - self.sides.scaled(t)
 
@@ -63,7 +66,7 @@ class InteriorPoint:
         product = arithmetic.product
         with arithmetic.precision_for(gap):
             W = product(adjoints(of_S), of_S)
-            system = Schur(arithmetic, E, W, self.real, sides)
+            system = self._system(E, W)
 
             def direction(aim: Matrices) -> _Direction:
                 """Newton's step for EⱼSⱼ = aimⱼ·Sⱼ, ΣEⱼ = I and the conditions. Wⱼ is Sⱼ⁻¹."""

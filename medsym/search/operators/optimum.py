@@ -34,7 +34,7 @@ from medsym.search.feasible import feasible_witness
 from medsym.search.history import GaveUpError
 from medsym.search.iteration import Trace, iterate_from
 from medsym.search.operators.conditions import Ceiling, Conditions, Sides
-from medsym.search.operators.equations import Complementarity, Programme
+from medsym.search.operators.equations import Complementarity, Programme, start_at
 from medsym.search.operators.interior_point import InteriorPoint, Point
 from medsym.search.operators.stacks import InFlint, InFloats, stacked
 from medsym.search.operators.support import approx_support
@@ -95,12 +95,12 @@ def approx_scaled_bracket(
         witness = feasible_witness(Z, M, balls, scale, margin_bits)
         if (conditions := aims.conditions) is None:
             return witness, ()
-        scales = acb_mat(
-            [list(np.array(conditions.a, object) + np.array(t, object) @ conditions.B)]
-        )
-        return witness, tuple(
-            max(x.real, fmpq(0)) for x in rounded_rows(scales, margin_bits + 16)[0]
-        )
+        return witness, rounded_scales(conditions, t, margin_bits + 16)
+
+
+def rounded_scales(conditions: Conditions, t: Sequence[arb], bits: int) -> tuple[fmpq, ...]:
+    scales = acb_mat([list(np.array(conditions.a, object) + np.array(t, object) @ conditions.B)])
+    return tuple(max(x.real, fmpq(0)) for x in rounded_rows(scales, bits)[0])
 
 
 def _unit(matrices: Sequence[acb_mat], if_zero: arb) -> arb:
@@ -113,6 +113,11 @@ def _on_support(
     F: Sequence[acb_mat], aims: Aims, scale: arb, bits: int, traces: list[Trace]
 ) -> _Optimum:
     """The operators have been divided by `scale`, so that their norms are at most one."""
+    if aims.is_hasty and F[0].nrows() > _QUICK_FLOAT_SIZE:
+        weights = np.abs(np.linalg.eigvalsh(to_floats(sum(F[1:], F[0]))))
+        # These show many scales, and finding the support would take long for nothing.
+        if any((weights > 1e-13) & (weights < 1e-9)):
+            raise GaveUpError("the operators have many scales")
     if (U := approx_support(F, bits + 2)) is not None:
         F = [hermitian_part(adjoint(U) * A * U).mid() for A in F]
     zero = acb_mat(F[0].nrows(), F[0].nrows())
@@ -149,7 +154,7 @@ def _optimum(problem: Programme, aims: Aims, bits: int, traces: list[Trace]) -> 
         raise GaveUpError("the dense system is large")
     if conditions is not None and (least := min(conditions.shares)) < _LEAST_FLOAT_SHARE:
         shares, t = (np.array(part, object) for part in (conditions.shares, conditions.start))
-        start = _start(stacked([identity(size)])[0], shares, _precise_sides(problem), t)
+        start = first_point(stacked([identity(size)])[0], shares, precise_sides(problem), t)
         return _in_flint(problem, start, bits, traces, math.ceil(-approx_log2(least)))
     near = approx_point(problem.floats, problem.sides, conditions, traces)
     for equations in _equations(problem, near, bits):
@@ -176,12 +181,12 @@ def _is_for_the_polar_search(problem: Programme) -> bool:
 
 
 def _equations(problem: Programme, near: Point, bits: int) -> Iterator[Complementarity]:
-    yield Complementarity(problem, near)
+    yield Complementarity(problem, *start_at(near))
     if is_at_ceiling(problem, near):
         yield AtThreshold(problem, near, bits + 12)
 
 
-def _start(unit: Matrices, shares: Matrices, sides: Sides | None, t: Matrices) -> Point:
+def first_point(unit: Matrices, shares: Matrices, sides: Sides | None, t: Matrices) -> Point:
     Z = 2 * unit
     if sides is not None:
         Z = Z + sides.scaled(t)[t @ sides.B > 0].sum(axis=0)
@@ -202,14 +207,14 @@ def approx_point(
     shares, t = np.full(count, 1 / count), np.zeros(0)
     if conditions is not None:
         shares, t = (in_units(part, arb(1)) for part in (conditions.shares, conditions.start))
-    start = _start(np.eye(size, dtype=R.dtype), shares, sides, t)
+    start = first_point(np.eye(size, dtype=R.dtype), shares, sides, t)
     method = InteriorPoint(InFloats(), R, np.isrealobj(R), sides)
     traces.append(Trace("interior point in float64", "gap"))
     tolerance = max(gap, _FLOAT_GAP * count * size)
     return iterate_from(start, method.steps, traces[-1], tolerance=tolerance, most_steps=60)[0]
 
 
-def _precise_sides(problem: Programme) -> Sides | None:
+def precise_sides(problem: Programme) -> Sides | None:
     return problem.sides and Sides(stacked(problem.F), problem.sides.B, np.array(problem.c, object))
 
 
@@ -223,7 +228,7 @@ def _in_flint(
             "would take too long. Ask for fewer digits, or use estimate for a value without proof."
         )
     require_memory(3 * size**4 + 16 * len(R) * size**2, 2 * bits, f"the search in dimension {size}")
-    sides = _precise_sides(problem)
+    sides = precise_sides(problem)
     # Eigenvalues of the Eⱼ below this cost only its square to drop, once ΣEⱼ = I is restored.
     negligible = arb((1, -(bits // 2 + len(R).bit_length())))
     traces.append(Trace("interior point in high precision", "gap"))

@@ -117,11 +117,22 @@ class Schur:
     def __init__(
         self, arithmetic: Arithmetic, E: Matrices, W: Matrices, real: bool, sides: Sides | None
     ) -> None:
-        self._arithmetic, self._real, size = arithmetic, real, E.shape[-1]
+        self._arithmetic, self._real = arithmetic, real
+        K, self._places = self._matrix(E, W)
+        if sides is not None:
+            U = hermitian_parts(arithmetic.product(arithmetic.product(E, sides.F), W))
+            border = -sides.B @ self._packed(U)[(slice(None), *self._places)]
+            corner = sides.B * arithmetic.real_part(sides.gains(U)) @ sides.B.T / 4
+            K = np.block([[K, border.T], [border, corner]])
+        self._solve = arithmetic.solver(K)
+
+    def _matrix(self, E: Matrices, W: Matrices) -> tuple[Matrices, tuple[Matrices, Matrices]]:
+        """Without the multipliers. Also the row and the column of H that each unknown is in."""
+        size = E.shape[-1]
         e, w = (self._packed(A).reshape(len(A), -1) for A in (E, W))
-        Q = arithmetic.product(np.vstack([e, w]).T[None], np.vstack([w, e])[None])
+        Q = self._arithmetic.product(np.vstack([e, w]).T[None], np.vstack([w, e])[None])
         Q = Q.reshape([size] * 4)
-        if real:
+        if self._real:
             rows, columns = np.triu_indices(size)
             half = Q[rows, :, columns, :]
             K = half[:, rows, columns] + half[:, columns, rows]
@@ -130,13 +141,7 @@ class Schur:
             K = np.add(np.einsum("acbd->abcd", Q), np.einsum("cadb->abcd", Q), order="C")
             K += np.einsum("adcb->abcd", Q)
             K -= np.einsum("dabc->abcd", Q)
-        K, self._places = K.reshape(len(rows), -1), (rows, columns)
-        if sides is not None:
-            U = hermitian_parts(arithmetic.product(arithmetic.product(E, sides.F), W))
-            border = -sides.B @ self._packed(U)[:, rows, columns]
-            corner = sides.B * arithmetic.real_part(sides.gains(U)) @ sides.B.T / 4
-            K = np.block([[K, border.T], [border, corner]])
-        self._solve = arithmetic.solver(K)
+        return K.reshape(len(rows), -1), (rows, columns)
 
     def _packed(self, H: Matrices) -> Matrices:
         return self._arithmetic.real_part(H if self._real else H * (1 - 1j))

@@ -10,7 +10,7 @@ from flint import acb_mat, arb
 
 from medsym.arithmetic.approx import Matrices, to_floats
 from medsym.arithmetic.balls import hermitian_product, identity, norm_bound
-from medsym.search.operators.equations import Complementarity, Programme
+from medsym.search.operators.equations import Complementarity, Programme, start_at
 from medsym.search.operators.interior_point import Point
 from medsym.search.operators.support import approx_support
 
@@ -27,7 +27,7 @@ def is_at_ceiling(problem: Programme, near: Point) -> bool:
 
 class AtThreshold(Complementarity):
     def __init__(self, problem: Programme, near: Point, bits: int) -> None:
-        super().__init__(problem, near)
+        super().__init__(problem, *start_at(near))
         Z, t = problem.ceiling or (self.Z, [])
         self._ceiling = Z, list(map(arb, t))
         self._T = {j: problem.slack(j, Z, np.array(self._ceiling[1], object)) for j in self.M}

@@ -1,0 +1,154 @@
+"""The end of the central path, in the scaling of Nesterov and Todd.
+
+Eⱼ = GⱼΛⱼGⱼ† and Gⱼ†SⱼGⱼ = Λⱼ, with a diagonal Λⱼ. Floats hold Gⱼ until the gap is the square of a
+rounding error, and Newton's step is a projection, which QR finds without squaring its condition.
+Only Z and the multipliers need more digits.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+from flint import acb_mat, arb
+from scipy.linalg import lapack, solve_triangular
+
+from medsym.arithmetic.approx import Floats, Matrices, from_floats, to_floats
+from medsym.arithmetic.balls import adjoint, hermitian_product
+from medsym.search.iteration import Step
+from medsym.search.operators.conditions import Sides
+from medsym.search.operators.equations import Programme
+from medsym.search.operators.interior_point import Point
+from medsym.search.operators.stacks import adjoints, hermitian_parts
+
+# The slacks are taken anew from Z whenever the gap has fallen by this factor.
+_STALE = 1e4
+_PANEL = 32
+
+
+class ScaledPoint(NamedTuple):
+    Z: acb_mat
+    t: Matrices
+    G: Matrices
+    diagonals: Floats
+
+    @classmethod
+    def of(cls, point: Point) -> "ScaledPoint":
+        t = np.array(list(map(arb, point.t)), object)
+        return cls(from_floats(point.Z), t, np.linalg.cholesky(point.E), np.ones(point.E.shape[:2]))
+
+    @property
+    def gap(self) -> float:
+        return float((self.diagonals**2).sum())
+
+    def factors(self) -> Matrices:
+        """Mⱼ with Eⱼ = MⱼMⱼ†."""
+        return np.asarray(self.G * np.sqrt(self.diagonals)[:, None])
+
+    def matrices(self) -> Matrices:
+        """The Λⱼ."""
+        return np.asarray(self.diagonals[:, None] * np.eye(self.G.shape[-1]))
+
+    def rescaled(self, E: Matrices, S: Matrices) -> "ScaledPoint":
+        """The point that has these in place of Λ."""
+        of_E, of_S = np.linalg.cholesky(E), np.linalg.cholesky(S)
+        _, values, bras = np.linalg.svd(adjoints(of_S) @ of_E)
+        G = self.G @ (of_E @ adjoints(bras) / np.sqrt(values)[:, None])
+        return self._replace(G=G, diagonals=values)
+
+
+class _Projection:
+    """The changes of Z and t as one vector x, and the map A from x to the scaled slacks."""
+
+    def __init__(self, G: Matrices, sides: Sides, charges: Matrices) -> None:
+        self._real, self._shape, size = np.isrealobj(G), G.shape, G.shape[-1]
+        is_joined, self._half = charges == charges[:, None], np.triu_indices(size)
+        self._lengths = np.where(np.equal(*self._half), 1, np.sqrt(2))
+        a, b = self._places = np.nonzero(np.triu(is_joined) if self._real else is_joined)
+        columns = np.empty(
+            (len(a) + len(sides.B), len(G), len(self._lengths) if self._real else size**2)
+        )
+        for j, rows in enumerate(G):
+            columns[: len(a), j] = self._outer(rows[a], rows[b])
+        columns[len(a) :] = -sides.B[:, :, None] * self._packed(adjoints(G) @ sides.F @ G)
+        A = columns.reshape(len(columns), -1).T
+        self._QR, self._T, _ = lapack.dgeqrt(min(_PANEL, len(columns)), A, overwrite_a=True)
+        self._R = np.asfortranarray(self._QR[: len(columns)])
+
+    def _outer(self, x: Matrices, y: Matrices) -> Floats:
+        """For each pair of rows, the packed Hermitian part of x†y, times 1 + i unless real."""
+        if self._real:
+            c, d = self._half
+            return np.asarray((x[:, c] * y[:, d] + x[:, d] * y[:, c]) * (self._lengths / 2))
+        T = x.conj()[:, :, None] * y[:, None]
+        return np.asarray(T.real - T.imag.swapaxes(1, 2)).reshape(len(x), -1)
+
+    def _packed(self, H: Matrices) -> Floats:
+        if self._real:
+            return np.asarray(H[:, self._half[0], self._half[1]] * self._lengths)
+        return np.asarray(H.real + H.imag).reshape(len(H), -1)
+
+    def _unpacked(self, packed: Floats) -> Matrices:
+        if not self._real:
+            return hermitian_parts(packed.reshape(self._shape) * (1 + 1j))
+        H = np.zeros(self._shape)
+        H[:, self._half[0], self._half[1]] = packed.reshape(len(H), -1) * self._lengths
+        return hermitian_parts(H)
+
+    def step(
+        self, aim: Matrices, unused: Matrices, missing: Floats
+    ) -> tuple[Matrices, Matrices, Floats]:
+        """The changes of the scaled Sⱼ, Z and t, where aim − ΔS makes up for what the Eⱼ miss."""
+        wanted = np.concatenate([(unused.real + unused.imag)[self._places], -missing])
+        u = lapack.dgemqrt(self._QR, self._T, self._packed(aim).reshape(-1, 1), trans="T")[0]
+        u[len(wanted) :] = 0
+        u[: len(wanted), 0] -= solve_triangular(self._R, wanted, "T", check_finite=False)
+        x = solve_triangular(self._R, u[: len(wanted), 0], check_finite=False)
+        dZ, count = np.zeros(self._shape[1:]), len(wanted) - len(missing)
+        dZ[self._places] = x[:count]
+        dS = self._unpacked(lapack.dgemqrt(self._QR, self._T, u)[0])
+        return dS, hermitian_parts(dZ if self._real else dZ * (1 + 1j)), x[count:]
+
+
+class DeepPath:
+    def __init__(self, problem: Programme, sides: Sides, charges: Matrices) -> None:
+        self._problem, self._sides, self._charges = problem, sides, charges
+
+    def steps(self, point: ScaledPoint) -> Iterator[tuple[ScaledPoint, Step]]:
+        """The iterates, until the arithmetic breaks down."""
+        fresh = np.inf
+        with suppress(np.linalg.LinAlgError):
+            while True:
+                if point.gap * _STALE < fresh:
+                    point = point.rescaled(point.matrices(), self._slacks(point))
+                    fresh = point.gap
+                point = self._next(point)
+                yield point, Step(point.gap)
+
+    def _slacks(self, point: ScaledPoint) -> Matrices:
+        bras = [adjoint(from_floats(G)) for G in point.G]
+        halves = [(A * self._problem.slack(j, point.Z, point.t)).mid() for j, A in enumerate(bras)]
+        return np.array(list(map(to_floats, map(hermitian_product, halves, bras))))
+
+    def _next(self, point: ScaledPoint) -> ScaledPoint:
+        sides, now, values = self._sides, point.matrices(), point.diagonals
+        E, unit = point.G @ now @ adjoints(point.G), np.eye(now.shape[-1])
+        misses = unit - E.sum(axis=0), sides.c - sides.B @ sides.gains(E).real
+        projection = _Projection(point.G, sides, self._charges)
+        scales = np.sqrt(values[:, None] * values[:, :, None])
+
+        def length(change: Matrices, share: float) -> float:
+            return share / max(share, -float(np.linalg.eigvalsh(change / scales).min()))
+
+        dS = projection.step(-now, *misses)[0]
+        dE = -now - dS
+        primal, dual = length(dE, 1), length(dS, 1)
+        predicted, short = np.vdot(now + primal * dE, now + dual * dS).real, min(primal, dual)
+        centring = min(1, abs(predicted / point.gap)) ** max(1, 3 * short**2)
+        product = unit * (centring * point.gap / values.size) - hermitian_parts(dE @ dS)
+        aim = 2 * product / (values[:, None] + values[:, :, None]) - now
+        dS, dZ, dt = projection.step(aim, *misses)
+        primal, dual = (length(change, 0.9 + 0.09 * short) for change in (aim - dS, dS))
+        t = np.array([(x + dual * dx).mid() for x, dx in zip(point.t, dt, strict=True)], object)
+        moved = point._replace(Z=(point.Z + from_floats(dual * dZ)).mid(), t=t)
+        return moved.rescaled(now + primal * (aim - dS), now + dual * dS)
