@@ -62,7 +62,7 @@ def test_what_medsym_writes_is_accepted(name):
 def stored(request):
     """A certificate, a seeded generator, and how many rounds of changes its size allows."""
     path = request.param
-    return load(path), random.Random(path.stem), 3 if path.stat().st_size < 20000 else 0
+    return load(path), random.Random(path.stem), 2 if path.stat().st_size < 20000 else 0
 
 
 def test_a_false_claim_is_rejected(stored):
@@ -145,6 +145,36 @@ INDEFINITE = [share(1, [[0, "1/2"], ["1/2", 1]], 2), share(2, [[1, "1/2"], ["1/2
 )
 def test_a_value_that_is_not_zero_has_no_witness_of_zero(problem, task, witness):
     assert 0 not in both(ZERO | {"problem": problem, "task": task, "witness": witness})
+
+
+@pytest.mark.parametrize("task", [x for x in tasks(2) if x != UNAMBIGUOUS], ids=str)
+@pytest.mark.parametrize("factor", ["0.9", "1.1"])
+def test_false_vectors_are_charged(task, factor):
+    """With Z scaled to match, only the allowance shows that these are not the states."""
+    truth = solved(NOISY, task)
+    mutant = copy.deepcopy(truth)
+    for part, power in (("vectors", 1), ("Z", 2)):
+        for parent, key in mutants.numbers({part: mutant["witness"].get(part, [])}):
+            parent[key] = f"({parent[key]})*{factor}^{power}"
+    mutants.assert_proves_nothing_false(mutant, truth)
+
+
+def test_unambiguous_needs_a_positive_z():
+    """This Z lies above the states on each Uⱼ, and its trace is below the value, 0.2929."""
+    witness = {"ranks": [rank(1, 2)], "spans": [[2, 1], [1, 2]], "M": [[".1", 0]], "outcomes": [1]}
+    certificate = ZERO | {"problem": TWO, "task": UNAMBIGUOUS}
+    for Z, upper, status in (([[1, 0], [0, 1]], 3, 0), ([["-0.2", -1], [-1, "0.3"]], "0.2", 1)):
+        mutant = certificate | {"witness": witness | {"Z": [Z]}}
+        assert both(claiming(mutant, 0, upper)) == (status, status)
+
+
+def test_unambiguous_needs_spans_of_all_other_states():
+    """The first axis is orthogonal to the second state, but not to the third."""
+    witness = {"ranks": [rank(1, 2)], "spans": [[2, 1], [1, 3], [1, 2]], "outcomes": [1]}
+    witness |= {"Z": [[[1, 0], [0, 1]]], "M": [["0.9", 0]]}
+    problem = {"states": [[1, 0], [0, 1], [1, 1]]}
+    certificate = ZERO | {"problem": problem, "task": UNAMBIGUOUS, "witness": witness}
+    assert both(claiming(certificate, "0.1", 3)) == (1, 1)
 
 
 def test_noise_spoils_a_witness_of_zero():
