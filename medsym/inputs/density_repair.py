@@ -286,7 +286,7 @@ def repair_notes(repairs: Mapping[int, Repair]) -> list[str]:
         decimals = decimals_text(min(repair.trusted_decimals() for repair in changed))
         notes.append(
             "The proof is for the repaired states. For those that were rounded, an estimated "
-            f"{decimals} of P_s can be trusted."
+            f"{decimals} of the minimum error can be trusted."
         )
     if states := [i for i, repair in repairs.items() if repair.is_doubtful]:
         notes.append(

@@ -246,7 +246,7 @@ class _Repair:
     def note_digits(self, digits: int, at_rank: tuple[int, int] | None = None) -> None:
         note = (
             "The proof is for the repaired matrix. For the one that was rounded, an estimated "
-            f"{decimals_text(digits)} of P_s can be trusted"
+            f"{decimals_text(digits)} of the minimum error can be trusted"
         )
         if at_rank and at_rank[0] > digits:
             note += f", or {at_rank[0]} if its rank is truly {at_rank[1]}"
@@ -259,7 +259,7 @@ class _Repair:
             self.notes.append(
                 "The matrix was taken as typed, but is singular to within its last digit. If it "
                 f"was rounded, only an estimated {decimals_text(self.meaningful(-math.inf))} of "
-                "P_s can be trusted. Give the states to do better."
+                "the minimum error can be trusted. Give the states to do better."
             )
 
 

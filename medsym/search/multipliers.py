@@ -20,7 +20,7 @@ from medsym.search import plan
 from medsym.search.history import GaveUpError
 from medsym.search.iteration import Trace
 from medsym.search.operators.conditions import Ceiling, Conditions
-from medsym.search.operators.optimum import Aims, approx_scaled_bracket
+from medsym.search.operators.optimum import Aims, approx_scaled_bracket, is_surely_slow
 from medsym.search.placing import Placer
 from medsym.search.polar.optimum import polar_bracket
 from medsym.search.refinement import GUARD_BITS
@@ -32,15 +32,10 @@ from medsym.search.task_routes import Offer, TaskRoute
 
 def routes_to(placer: Placer, task: Task, traces: list[Trace]) -> list[Route[Offer]]:
     """As `plan.to_task`, for these tasks too."""
-    hasty, hasty_deep, repriced, deep, dense = (
+    hasty = _HastyRoute(placer, task, partial(_dense, is_hasty=True), traces)
+    hasty_deep, repriced, deep, dense = (
         _ScaledRoute(placer, task, search, traces)
-        for search in (
-            partial(_dense, is_hasty=True),
-            partial(_deep, is_hasty=True),
-            _repriced,
-            _deep,
-            _dense,
-        )
+        for search in (partial(_deep, is_hasty=True), _repriced, _deep, _dense)
     )
     polar = TaskRoute(placer, task, polar_bracket, traces)
     if not isinstance(task, Minimax | Inconclusive):
@@ -122,6 +117,18 @@ class _ScaledRoute:
             scales = scales or (fmpq(1),)
         multipliers = scales[-1:] if task.abstains else scales
         return Offer(OperatorWitness(placement, bracket, multipliers), placed)
+
+
+class _HastyRoute(_ScaledRoute):
+    """It looks before it builds the operators, which takes seconds if there are many."""
+
+    def candidate(self, bits: int) -> Offer:
+        placed = self.placer.at(bits).states
+        with working_precision(64):
+            average = to_floats(placed.mixture([arb(1)] * placed.size))
+        if is_surely_slow(average, isinstance(self.task, Minimax | Inconclusive)):
+            raise GaveUpError("the dense system is large")
+        return super().candidate(bits)
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,8 @@ TRINE = np.stack([np.cos(ANGLES), np.sin(ANGLES)], axis=1)
 
 def trusted_decimals(notes):
     """In any case, and if the rank is right."""
-    found = re.search(r"estimated (\d+) decimals? of P_s[^.]*?(?:, or (\d+).*)?\.", " ".join(notes))
+    pattern = r"estimated (\d+) decimals? of the minimum error[^.]*?(?:, or (\d+).*)?\."
+    found = re.search(pattern, " ".join(notes))
     return int(found[1]), int(found[2] or found[1])
 
 

@@ -43,8 +43,9 @@ _GUARD_BITS = 96
 # Where the deep path begins and ends, for each eigenvalue of each Eⱼ.
 _SHALLOW, _DEEPEST = 1e-12, 1e-29
 _MOST_STEPS = 60
-# The proof asks for 16 bits more than it needs.
-_SPARE_BITS = 12
+# The proof asks for more bits than it needs. The path aims to leave out the first count, at most
+# the second.
+_SAVED_BITS, _SPARE_BITS = 10, 16
 # The most unknowns in floats and in high precision: for some seconds, and for some minutes.
 _FEW_UNKNOWNS, _MOST_UNKNOWNS = (1100, 150), (2600, 1100)
 
@@ -73,6 +74,9 @@ def deep_bracket(
     # QR takes a row for each entry of each slack, so many outcomes count as more unknowns.
     if unknowns > most[0] or len(F) * len(charges) ** 2 * unknowns**2 > 8 * most[0] ** 3:
         raise GaveUpError("the dense system is large")
+    is_too_deep = max(frame.z[-1], 2.0 ** (_SPARE_BITS - bits)) < _DEEPEST
+    if is_too_deep and unknowns > most[1]:
+        raise GaveUpError("the lightest directions matter, and are beyond floats")
     require_memory(unknowns * len(F) * len(charges) ** 2 / 4, 53, "the search")
     with working_precision(bits + _GUARD_BITS):
         Z, M, t = _optimum(F, asked, charges, bits + 2, traces, unknowns <= most[1])
@@ -141,7 +145,7 @@ def _in_floats(
         ScaledPoint.of(near),
         DeepPath(problem, sides, charges).steps,
         trace,
-        tolerance=max(2.0 ** (_SPARE_BITS - 2 - bits), _DEEPEST * count),
+        tolerance=max(2.0 ** (_SAVED_BITS - bits), _DEEPEST * count),
         most_steps=_MOST_STEPS,
     )[0]
 
@@ -162,7 +166,7 @@ def _in_flint(
         Point(stacked([Z])[0], E, arb(end.gap), end.t),
         BlockInteriorPoint(InFlint(), stacked(problem.R), real, sides, charges).steps,
         traces[-1],
-        tolerance=arb((1, _SPARE_BITS - 2 - bits)),
+        tolerance=arb((1, _SAVED_BITS - bits)),
         most_steps=2 * bits,
     )
     M = dict(enumerate(approx_cholesky(acb_mat(rows)) for rows in point.E.tolist()))

@@ -15,6 +15,7 @@ from scipy.linalg import lapack, solve_triangular
 
 from medsym.arithmetic.approx import Floats, Matrices, from_floats, to_floats
 from medsym.arithmetic.balls import adjoint, hermitian_product
+from medsym.search.deep.charges import blocks_of
 from medsym.search.iteration import Step
 from medsym.search.operators.conditions import Sides
 from medsym.search.operators.equations import Programme
@@ -23,7 +24,7 @@ from medsym.search.operators.stacks import adjoints, hermitian_parts
 
 # The slacks are taken anew from Z whenever the gap has fallen by this factor.
 _STALE = 1e4
-_PANEL = 32
+_PANEL = 64
 
 
 class ScaledPoint(NamedTuple):
@@ -49,13 +50,6 @@ class ScaledPoint(NamedTuple):
         """The Λⱼ."""
         return np.asarray(self.diagonals[:, None] * np.eye(self.G.shape[-1]))
 
-    def rescaled(self, E: Matrices, S: Matrices) -> "ScaledPoint":
-        """The point that has these in place of Λ."""
-        of_E, of_S = np.linalg.cholesky(E), np.linalg.cholesky(S)
-        _, values, bras = np.linalg.svd(adjoints(of_S) @ of_E)
-        G = self.G @ (of_E @ adjoints(bras) / np.sqrt(values)[:, None])
-        return self._replace(G=G, diagonals=values)
-
 
 class _Projection:
     """The changes of Z and t as one vector x, and the map A from x to the scaled slacks."""
@@ -64,35 +58,44 @@ class _Projection:
         self._real, self._shape, size = np.isrealobj(G), G.shape, G.shape[-1]
         is_joined, self._half = charges == charges[:, None], np.triu_indices(size)
         self._lengths = np.where(np.equal(*self._half), 1, np.sqrt(2))
-        a, b = self._places = np.nonzero(np.triu(is_joined) if self._real else is_joined)
-        columns = np.empty(
-            (len(a) + len(sides.B), len(G), len(self._lengths) if self._real else size**2)
-        )
+        self._places = np.nonzero(np.triu(is_joined) if self._real else is_joined)
+        # The last outcome keeps the charges apart, so most of its rows would be zero.
+        last = np.flatnonzero(is_joined[self._half] if self._real else is_joined)
+        width = len(self._lengths) if self._real else size**2
+        self._rows = np.concatenate([np.arange((len(G) - 1) * width), (len(G) - 1) * width + last])
+        count = len(self._places[0])
+        columns = np.empty((count + len(sides.B), len(self._rows)))
         for j, rows in enumerate(G):
-            columns[: len(a), j] = self._outer(rows[a], rows[b])
-        columns[len(a) :] = -sides.B[:, :, None] * self._packed(adjoints(G) @ sides.F @ G)
-        A = columns.reshape(len(columns), -1).T
-        self._QR, self._T, _ = lapack.dgeqrt(min(_PANEL, len(columns)), A, overwrite_a=True)
+            own = last if j == len(G) - 1 else np.arange(width)
+            columns[:count, j * width : (j + 1) * width] = self._outer(rows, own)
+        seen = adjoints(G) @ sides.F @ G
+        columns[count:] = [self._packed(-row[:, None, None] * seen) for row in sides.B]
+        self._QR, self._T, _ = lapack.dgeqrt(min(_PANEL, len(columns)), columns.T, overwrite_a=True)
         self._R = np.asfortranarray(self._QR[: len(columns)])
 
-    def _outer(self, x: Matrices, y: Matrices) -> Floats:
-        """For each pair of rows, the packed Hermitian part of x†y, times 1 + i unless real."""
+    def _outer(self, G: Matrices, entries: Matrices) -> Floats:
+        """Those entries of the packed G†XG, for the X of each unknown in Z."""
+        a, b = self._places
         if self._real:
-            c, d = self._half
-            return np.asarray((x[:, c] * y[:, d] + x[:, d] * y[:, c]) * (self._lengths / 2))
-        T = x.conj()[:, :, None] * y[:, None]
-        return np.asarray(T.real - T.imag.swapaxes(1, 2)).reshape(len(x), -1)
+            c, d = (indices[entries] for indices in self._half)
+            x, y = G.take(c, axis=1) * (self._lengths[entries] / 2), G.take(d, axis=1)
+            return np.asarray(x[a] * y[b] + y[a] * x[b])
+        x, y = (G.take(indices, axis=1) for indices in np.divmod(entries, len(G)))
+        return np.asarray((x.conj()[a] * y[b]).real - (y.conj()[a] * x[b]).imag)
 
     def _packed(self, H: Matrices) -> Floats:
-        if self._real:
-            return np.asarray(H[:, self._half[0], self._half[1]] * self._lengths)
-        return np.asarray(H.real + H.imag).reshape(len(H), -1)
+        """A stack of Hermitian matrices as a real vector of the same length."""
+        packed = H[:, *self._half] * self._lengths if self._real else H.real + H.imag
+        return np.asarray(packed.ravel()[self._rows])
 
     def _unpacked(self, packed: Floats) -> Matrices:
-        if not self._real:
-            return hermitian_parts(packed.reshape(self._shape) * (1 + 1j))
         H = np.zeros(self._shape)
-        H[:, self._half[0], self._half[1]] = packed.reshape(len(H), -1) * self._lengths
+        if not self._real:
+            H.flat[self._rows] = packed
+            return hermitian_parts(H * (1 + 1j))
+        halves = np.zeros((len(H), len(self._lengths)))
+        halves.flat[self._rows] = packed
+        H[:, *self._half] = halves * self._lengths
         return hermitian_parts(H)
 
     def step(
@@ -120,10 +123,25 @@ class DeepPath:
         with suppress(np.linalg.LinAlgError):
             while True:
                 if point.gap * _STALE < fresh:
-                    point = point.rescaled(point.matrices(), self._slacks(point))
+                    point = self._rescaled(point, point.matrices(), self._slacks(point))
                     fresh = point.gap
                 point = self._next(point)
                 yield point, Step(point.gap)
+
+    def _rescaled(self, point: ScaledPoint, E: Matrices, S: Matrices) -> ScaledPoint:
+        """The point that has these in place of Λ."""
+        of_E, of_S = np.linalg.cholesky(E), np.linalg.cholesky(S)
+        products, turns, values = (
+            adjoints(of_S) @ of_E,
+            np.zeros_like(point.G),
+            np.empty(E.shape[:2]),
+        )
+        _, values[:-1], turns[:-1] = np.linalg.svd(products[:-1])
+        for block in blocks_of(self._charges):
+            part = np.ix_(block, block)
+            _, values[-1, block], turns[-1][part] = np.linalg.svd(products[-1][part])
+        G = point.G @ (of_E @ adjoints(turns) / np.sqrt(values)[:, None])
+        return point._replace(G=G, diagonals=values)
 
     def _slacks(self, point: ScaledPoint) -> Matrices:
         bras = [adjoint(from_floats(G)) for G in point.G]
@@ -151,4 +169,4 @@ class DeepPath:
         primal, dual = (length(change, 0.9 + 0.09 * short) for change in (aim - dS, dS))
         t = np.array([(x + dual * dx).mid() for x, dx in zip(point.t, dt, strict=True)], object)
         moved = point._replace(Z=(point.Z + from_floats(dual * dZ)).mid(), t=t)
-        return moved.rescaled(now + primal * (aim - dS), now + dual * dS)
+        return self._rescaled(moved, now + primal * (aim - dS), now + dual * dS)

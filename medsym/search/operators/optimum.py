@@ -113,11 +113,6 @@ def _on_support(
     F: Sequence[acb_mat], aims: Aims, scale: arb, bits: int, traces: list[Trace]
 ) -> _Optimum:
     """The operators have been divided by `scale`, so that their norms are at most one."""
-    if aims.is_hasty and F[0].nrows() > _QUICK_FLOAT_SIZE:
-        weights = np.abs(np.linalg.eigvalsh(to_floats(sum(F[1:], F[0]))))
-        # These show many scales, and finding the support would take long for nothing.
-        if any((weights > 1e-13) & (weights < 1e-9)):
-            raise GaveUpError("the operators have many scales")
     if (U := approx_support(F, bits + 2)) is not None:
         F = [hermitian_part(adjoint(U) * A * U).mid() for A in F]
     zero = acb_mat(F[0].nrows(), F[0].nrows())
@@ -170,6 +165,14 @@ def _optimum(problem: Programme, aims: Aims, bits: int, traces: list[Trace]) -> 
     Z, E = (stacked(list(map(from_floats, A + lift))) for A in (near.Z[None], near.E))
     t = np.array(list(map(arb, near.t)), object)
     return _in_flint(problem, Point(Z[0], E, arb(near.gap), t), bits, traces)
+
+
+def is_surely_slow(average: Matrices, has_conditions: bool) -> bool:
+    """Whether a hasty search would give up, from the average state and without the operators."""
+    weights = np.linalg.eigvalsh(average)
+    weights = weights[weights > 1e-14]
+    is_graded = len(average) > _QUICK_FLOAT_SIZE and weights[0] < 1e-9
+    return bool(is_graded or (len(weights) > _SMALL_SIZE and not has_conditions))
 
 
 def _is_for_the_polar_search(problem: Programme) -> bool:
