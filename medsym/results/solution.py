@@ -144,15 +144,7 @@ class Solution(Measured):
             **({} if probabilities_only else self._details()),
             "notes": list(self.ensemble.notes if probabilities_only else self.notes),
             "method": self.method,
-            "history": [
-                {
-                    "name": stage.name,
-                    "measure": stage.measure,
-                    "iterations": stage.iterations,
-                    "residuals": [mpmath.nstr(residual, 3) for residual in stage.residuals],
-                }
-                for stage in self.history
-            ],
+            "history": summary.history_records(self.history),
         }
 
     def _details(self) -> dict[str, Any]:

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 
+import mpmath
+
 from medsym.results.arrays import EnclosureArray
 from medsym.results.enclosure import Enclosure, shortened
 from medsym.results.report import aligned, html_table
@@ -46,6 +48,19 @@ def comparison_rows(pgm: tuple[Enclosure, Enclosure]) -> Rows:
 
 def history_rows(history: Sequence[Stage]) -> Rows:
     return [["" if k else "Search (not proved)", str(stage)] for k, stage in enumerate(history)]
+
+
+def history_records(history: Sequence[Stage]) -> list[dict[str, object]]:
+    """For JSON."""
+    return [
+        {
+            "name": stage.name,
+            "measure": stage.measure,
+            "iterations": stage.iterations,
+            "residuals": [mpmath.nstr(residual, 3) for residual in stage.residuals],
+        }
+        for stage in history
+    ]
 
 
 def idle_rows(labels: Sequence[str]) -> Rows:

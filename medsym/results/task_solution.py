@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import Any, Literal
 
-import mpmath
-
 from medsym.arithmetic.balls import column_products, total, working_precision
 from medsym.caching import cached_property
 from medsym.documents import FilePath
@@ -115,15 +113,7 @@ class TaskSolution(Measured):
             **{name: array.to_strings() for name, array in self._by_state().items()},
             **self._povm_keys(),
             "notes": list(self.notes),
-            "history": [
-                {
-                    "name": stage.name,
-                    "measure": stage.measure,
-                    "iterations": stage.iterations,
-                    "residuals": [mpmath.nstr(residual, 3) for residual in stage.residuals],
-                }
-                for stage in self.history
-            ],
+            "history": summary.history_records(self.history),
         }
 
     def _captions(self) -> Captions:

@@ -216,7 +216,8 @@ def test_a_tiny_error_probability_keeps_its_digits():
 def test_coefficients_stand_in_for_a_povm_without_coordinates():
     planted = plant_singular(5, 5, 3, idle=1)
     solution = medsym.solve(Ensemble(planted.document("gram")))
-    G, povm = to_mpmath(planted.G) / to_mpf(planted.trace), solution.povm.to_mpmath()
+    with pytest.warns(UserWarning, match="not orthonormal"):
+        G, povm = to_mpmath(planted.G) / to_mpf(planted.trace), solution.povm.to_mpmath()
     assert mpmath.mnorm(G * sum(povm[1:], povm[0]) * G - G, 1) < 1e-28
     assert abs(sum((G * E * G)[i, i] for i, E in enumerate(povm)) - to_mpf(sum(planted.w))) < 1e-28
     assert solution.Z is None
