@@ -42,7 +42,7 @@ _Optimum = tuple[acb_mat, Mapping[int, acb_mat], Sequence[arb]]
 _GUARD_BITS = 96
 # Where the deep path begins and ends, for each eigenvalue of each Eⱼ.
 _SHALLOW, _DEEPEST = 1e-12, 1e-29
-_MOST_STEPS = 60
+_MOST_STEPS, _LEAST_SHARE, _WIDEST_GAP = 60, 1e-3, 1e-6
 # The proof asks for more bits than it needs. The path aims to leave out the first count, at most
 # the second.
 _SAVED_BITS, _SPARE_BITS = 10, 16
@@ -113,6 +113,8 @@ def _optimum(
     sides = Sides(floats, conditions.B, in_units(conditions.c, arb(1)))
     problem = Programme(R, floats * in_units(a, arb(1))[:, None, None], F, conditions.c, sides)
     end = _in_floats(problem, sides, conditions, charges, bits, traces)
+    if not end.gap < _WIDEST_GAP:
+        raise GaveUpError("floats cannot hold the conditions")
     traces.append(trace := Trace("refinement", "residual"))
     with suppress(np.linalg.LinAlgError):
         if end.gap < 2.0 ** (_SPARE_BITS - bits):
@@ -137,6 +139,8 @@ def _in_floats(
 ) -> ScaledPoint:
     R, count = problem.floats, len(problem.R) * len(charges)
     shares, t = (in_units(part, arb(1)) for part in (conditions.shares, conditions.start))
+    # A start that meets an extreme condition has a Z so large that floats lose the slacks.
+    shares, t = shares.clip(_LEAST_SHARE), t.clip(-1 / _LEAST_SHARE, 1 / _LEAST_SHARE)
     first = first_point(np.eye(len(charges), dtype=R.dtype), shares, sides, t)
     traces.append(trace := Trace("interior point in float64", "gap"))
     steps = BlockInteriorPoint(InFloats(), R, np.isrealobj(R), sides, charges).steps
@@ -154,7 +158,6 @@ def _in_flint(
     problem: Programme, end: ScaledPoint, charges: Matrices, bits: int, traces: list[Trace]
 ) -> _Optimum:
     inside = Interior(problem, end, charges)
-    # The path mends whatever this leaves, only more slowly.
     with suppress(np.linalg.LinAlgError):
         refine(inside, bits + 8, None)
     E = stacked([hermitian_product(M, M) for M in inside.M.values()])
@@ -173,4 +176,8 @@ def _in_flint(
     factors = {j: L for j, L in M.items() if L is not None}
     if not converged or len(factors) < len(M):
         raise GaveUpError("the interior-point method did not close the gap")
-    return acb_mat(point.Z.tolist()), factors, [acb(x).real for x in point.t]
+    # What the start missed of the conditions has fallen only as fast as the gap.
+    inside.M = factors
+    with suppress(np.linalg.LinAlgError):
+        refine(inside, bits + 8, None, bits)
+    return acb_mat(point.Z.tolist()), inside.M, [acb(x).real for x in point.t]

@@ -22,8 +22,8 @@ from medsym.search.operators.equations import Programme
 from medsym.search.operators.interior_point import Point
 from medsym.search.operators.stacks import adjoints, hermitian_parts
 
-# The slacks are taken anew from Z whenever the gap has fallen by this factor.
-_STALE = 1e4
+# Generously, how far a step of length one lets Z drift from the slacks that the Gⱼ stand for.
+_ROUNDING = 1e-13
 _PANEL = 64
 
 
@@ -119,13 +119,13 @@ class DeepPath:
 
     def steps(self, point: ScaledPoint) -> Iterator[tuple[ScaledPoint, Step]]:
         """The iterates, until the arithmetic breaks down."""
-        fresh = np.inf
         with suppress(np.linalg.LinAlgError):
+            point, drift = self._refreshed(point), 0.0
             while True:
-                if point.gap * _STALE < fresh:
-                    point = self._rescaled(point, point.matrices(), self._slacks(point))
-                    fresh = point.gap
-                point = self._next(point)
+                point, moved = self._next(point)
+                drift += _ROUNDING * moved
+                if drift > point.gap / point.diagonals.size:
+                    point, drift = self._refreshed(point), 0.0
                 yield point, Step(point.gap)
 
     def _rescaled(self, point: ScaledPoint, E: Matrices, S: Matrices) -> ScaledPoint:
@@ -143,12 +143,15 @@ class DeepPath:
         G = point.G @ (of_E @ adjoints(turns) / np.sqrt(values)[:, None])
         return point._replace(G=G, diagonals=values)
 
-    def _slacks(self, point: ScaledPoint) -> Matrices:
+    def _refreshed(self, point: ScaledPoint) -> ScaledPoint:
+        """With the slacks taken anew from Z."""
         bras = [adjoint(from_floats(G)) for G in point.G]
         halves = [(A * self._problem.slack(j, point.Z, point.t)).mid() for j, A in enumerate(bras)]
-        return np.array(list(map(to_floats, map(hermitian_product, halves, bras))))
+        slacks = np.array(list(map(to_floats, map(hermitian_product, halves, bras))))
+        return self._rescaled(point, point.matrices(), slacks)
 
-    def _next(self, point: ScaledPoint) -> ScaledPoint:
+    def _next(self, point: ScaledPoint) -> tuple[ScaledPoint, float]:
+        """Also how far Z has moved."""
         sides, now, values = self._sides, point.matrices(), point.diagonals
         E, unit = point.G @ now @ adjoints(point.G), np.eye(now.shape[-1])
         misses = unit - E.sum(axis=0), sides.c - sides.B @ sides.gains(E).real
@@ -169,4 +172,5 @@ class DeepPath:
         primal, dual = (length(change, 0.9 + 0.09 * short) for change in (aim - dS, dS))
         t = np.array([(x + dual * dx).mid() for x, dx in zip(point.t, dt, strict=True)], object)
         moved = point._replace(Z=(point.Z + from_floats(dual * dZ)).mid(), t=t)
-        return self._rescaled(moved, now + primal * (aim - dS), now + dual * dS)
+        distance = dual * float(np.abs(dZ).max() + np.abs(dt).max())
+        return self._rescaled(moved, now + primal * (aim - dS), now + dual * dS), distance

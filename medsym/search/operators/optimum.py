@@ -148,6 +148,8 @@ def _optimum(problem: Programme, aims: Aims, bits: int, traces: list[Trace]) -> 
     if aims.is_hasty and _is_for_the_polar_search(problem):
         raise GaveUpError("the dense system is large")
     if conditions is not None and (least := min(conditions.shares)) < _LEAST_FLOAT_SHARE:
+        if aims.is_hasty and size > _QUICK_FLINT_SIZE:
+            raise GaveUpError("floats cannot hold the conditions")
         shares, t = (np.array(part, object) for part in (conditions.shares, conditions.start))
         start = first_point(stacked([identity(size)])[0], shares, precise_sides(problem), t)
         return _in_flint(problem, start, bits, traces, math.ceil(-approx_log2(least)))

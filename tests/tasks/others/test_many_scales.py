@@ -9,6 +9,7 @@ import medsym
 from medsym import Ensemble
 from medsym.proof.tasks.inconclusive import Inconclusive
 from medsym.search import multipliers
+from medsym.search.deep.equations import GradedEquations
 from medsym.tasks.others import functions
 from tests.assertions import assert_encloses
 
@@ -57,6 +58,16 @@ def test_thermal_states_agree_with_another_solver(amplitudes, expected):
     assert float(value) == pytest.approx(expected, abs=1e-5)
 
 
-def test_nearly_dependent_qam_agrees_with_the_search_in_high_precision():
-    # The digits are those of the dense interior-point method, with no use of the symmetry.
-    assert str(solved("qam16-n1", "0.6", 30)).startswith("0.18868192021689")
+def test_nearly_dependent_qam_agrees_with_floats_that_use_no_symmetry():
+    rough = medsym.estimate("qam16-n1", task="inconclusive", rate="0.6").value
+    assert float(solved("qam16-n1", "0.6", 30)) == pytest.approx(rough, abs=1e-7)
+
+
+def test_the_path_goes_on_in_high_precision_if_refinement_stalls(monkeypatch):
+    monkeypatch.setattr(GradedEquations, "is_optimal", lambda *_: False)
+    # Three coherent states, whose symmetry is complex. The dense search needs none.
+    states = Ensemble.from_family("psk", order=3, photons="0.01")
+    deep = medsym.inconclusive(states, "0.5", 30)
+    monkeypatch.undo()
+    assert "interior point in high precision" in [stage.name for stage in deep.history]
+    assert str(deep.value) == str(medsym.inconclusive(states, "0.5", 30).value)
