@@ -4,13 +4,13 @@ Up to about 15 digits, the deep path closes the gap by itself. For more, Newton'
 end, and where that stalls at a near tie, the path goes on in high precision.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 import numpy as np
 from flint import acb, acb_mat, arb, fmpq
 
-from medsym.arithmetic.approx import Matrices, approx_cholesky, in_units, to_floats
+from medsym.arithmetic.approx import Matrices, approx_cholesky, approx_log2, in_units, to_floats
 from medsym.arithmetic.balls import (
     hermitian_part,
     hermitian_product,
@@ -37,12 +37,14 @@ from medsym.search.operators.stacks import InFlint, InFloats, stacked
 from medsym.search.refinement import refine
 
 # Z, the Mⱼ of the outcomes that are used, and the multipliers.
-_Optimum = tuple[acb_mat, Mapping[int, acb_mat], Sequence[arb]]
+_Optimum = tuple[acb_mat, dict[int, acb_mat], Sequence[arb]]
 
 _GUARD_BITS = 96
 # Where the deep path begins and ends, for each eigenvalue of each Eⱼ.
 _SHALLOW, _DEEPEST = 1e-12, 1e-29
 _MOST_STEPS, _LEAST_SHARE, _WIDEST_GAP = 60, 1e-3, 1e-6
+# Floats cannot hold a rate that leaves an answer less than this.
+_LEAST_ANSWER = 1e-9
 # The proof asks for more bits than it needs. The path aims to leave out the first count, at most
 # the second.
 _SAVED_BITS, _SPARE_BITS = 10, 16
@@ -112,6 +114,10 @@ def _optimum(
     R = [(A * x).mid() for A, x in zip(F, a, strict=True)]
     sides = Sides(floats, conditions.B, in_units(conditions.c, arb(1)))
     problem = Programme(R, floats * in_units(a, arb(1))[:, None, None], F, conditions.c, sides)
+    if may_go_on and (least := conditions.shares[0]) < _LEAST_ANSWER:
+        shares, t = (np.array(part, object) for part in (conditions.shares, conditions.start))
+        start = first_point(stacked([identity(len(charges))])[0], shares, precise_sides(problem), t)
+        return _in_flint(problem, start, charges, bits, traces, round(-approx_log2(least)))
     end = _in_floats(problem, sides, conditions, charges, bits, traces)
     if not end.gap < _WIDEST_GAP:
         raise GaveUpError("floats cannot hold the conditions")
@@ -126,7 +132,7 @@ def _optimum(
                 return whole.Z, whole.M, list(whole.t)
     if not may_go_on:
         raise GaveUpError("floats were not enough")
-    return _in_flint(problem, end, charges, bits, traces)
+    return _going_on(problem, end, charges, bits, traces)
 
 
 def _in_floats(
@@ -154,7 +160,7 @@ def _in_floats(
     )[0]
 
 
-def _in_flint(
+def _going_on(
     problem: Programme, end: ScaledPoint, charges: Matrices, bits: int, traces: list[Trace]
 ) -> _Optimum:
     inside = Interior(problem, end, charges)
@@ -163,11 +169,27 @@ def _in_flint(
     E = stacked([hermitian_product(M, M) for M in inside.M.values()])
     # Z may have drifted from the slacks that the deep path held.
     Z = end.Z + identity(len(charges)) * (end.gap / end.diagonals.size)
+    start = Point(stacked([Z])[0], E, arb(end.gap), end.t)
+    Z, inside.M, t = _in_flint(problem, start, charges, bits, traces)
+    # What the start missed of the conditions has fallen only as fast as the gap.
+    with suppress(np.linalg.LinAlgError):
+        refine(inside, bits + 8, None, bits)
+    return Z, inside.M, t
+
+
+def _in_flint(
+    problem: Programme,
+    start: Point,
+    charges: Matrices,
+    bits: int,
+    traces: list[Trace],
+    extra_bits: int = 0,
+) -> _Optimum:
     real, sides = np.isrealobj(problem.floats), precise_sides(problem)
     traces.append(Trace("interior point in high precision", "gap"))
     point, converged = iterate_from(
-        Point(stacked([Z])[0], E, arb(end.gap), end.t),
-        BlockInteriorPoint(InFlint(), stacked(problem.R), real, sides, charges).steps,
+        start,
+        BlockInteriorPoint(InFlint(extra_bits), stacked(problem.R), real, sides, charges).steps,
         traces[-1],
         tolerance=arb((1, _SAVED_BITS - bits)),
         most_steps=2 * bits,
@@ -176,8 +198,4 @@ def _in_flint(
     factors = {j: L for j, L in M.items() if L is not None}
     if not converged or len(factors) < len(M):
         raise GaveUpError("the interior-point method did not close the gap")
-    # What the start missed of the conditions has fallen only as fast as the gap.
-    inside.M = factors
-    with suppress(np.linalg.LinAlgError):
-        refine(inside, bits + 8, None, bits)
-    return acb_mat(point.Z.tolist()), inside.M, [acb(x).real for x in point.t]
+    return acb_mat(point.Z.tolist()), factors, [acb(x).real for x in point.t]

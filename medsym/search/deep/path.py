@@ -36,7 +36,10 @@ class ScaledPoint(NamedTuple):
     @classmethod
     def of(cls, point: Point) -> "ScaledPoint":
         t = np.array(list(map(arb, point.t)), object)
-        return cls(from_floats(point.Z), t, np.linalg.cholesky(point.E), np.ones(point.E.shape[:2]))
+        # What is positive in floats is so exactly with this much more.
+        lift = np.eye(len(point.Z)) * len(point.Z) * np.finfo(float).eps * np.abs(point.Z).max()
+        Z = from_floats(point.Z + lift)
+        return cls(Z, t, np.linalg.cholesky(point.E), np.ones(point.E.shape[:2]))
 
     @property
     def gap(self) -> float:

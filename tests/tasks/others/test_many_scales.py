@@ -34,7 +34,7 @@ def solved(ensemble, rate, digits):
 
 
 @pytest.mark.parametrize("digits", [10, 40])
-@pytest.mark.parametrize("rate", ["0.001", "0.5", "0.99"])
+@pytest.mark.parametrize("rate", ["0.001", "0.5", "0.99", "0.9999999999"])
 def test_two_faint_coherent_states_have_the_closed_form(rate, digits):
     Q, s = mpf(rate), exp(-2 * mpf("1e-12"))
     value = solved(Ensemble.from_family("psk", order=2, photons="1e-12"), rate, digits)
