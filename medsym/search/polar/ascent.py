@@ -6,6 +6,7 @@ at once and keep their relative digits. A method with inner products would see o
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,8 @@ _STRIDE = 8
 # A shrinking column is dropped when its part of the identity is this small, and one that turns out
 # to be needed comes back with the second.
 _DROPPED, _REVIVED = 1e-6, 1e-3
+# Below this error, missing columns are looked for after every so many steps.
+_NEAR, _REVIEW = 1e-3, 6
 _FLAT = 30
 _EPSILON = float(np.finfo(float).eps)
 
@@ -106,7 +109,7 @@ class Ascent:
 
     def steps(self, tolerance: float) -> Iterator[Step]:
         """The error is about how far a step moves M, or else how far Z falls below an Rⱼ."""
-        while True:
+        for stride in count(1):
             for _ in range(_STRIDE):
                 ahead = self._T + self._speed / (self._speed + 3) * (self._T - self._before)
                 self._before, self._T, self._speed = self._T, self._image(ahead), self._speed + 1
@@ -119,7 +122,10 @@ class Ascent:
             # Once all has settled, a column that shrinks about as fast as it is long is at a tie.
             shrinking = 100 * (1 - lengths / _lengths(ahead))
             self._keep(shares > shrinking.clip(1e-30, _REVIVED if miss < tolerance else _DROPPED))
-            yield Step(max(miss, self._revive(30 * tolerance)) if miss < tolerance else miss)
+            # Without a column that it needs, the iteration may creep and never settle.
+            if miss < tolerance or (miss < _NEAR and stride % _REVIEW == 0):
+                miss = max(miss, self._revive(30 * tolerance if miss < tolerance else 100 * miss))
+            yield Step(miss)
 
     def _keep(self, is_kept: Matrices) -> None:
         self._T, self._before = self._T[:, is_kept], self._before[:, is_kept]
