@@ -25,13 +25,7 @@ class Statement:
 
     @property
     def problem(self) -> Problem:
-        """For what is defined only if the states are pure."""
-        if not isinstance(self.states, Problem):
-            raise InputError(
-                "this is defined for pure states only, and these are mixed. For mixed states use "
-                "solve and its tasks, estimate, certify, sweep or verify."
-            )
-        return self.states
+        return as_pure(self.states)
 
     def document(self) -> dict[str, Any]:
         """The contents of an ensemble file, with every number exact."""
@@ -52,6 +46,16 @@ class Statement:
             given = f" of the family {self.states.kind}"
         noun = ("state" if isinstance(self.states, Problem) else "mixed state") + "s" * (size != 1)
         return (f"{self.name!r}: " if self.name else "") + f"{size} {noun}{given}"
+
+
+def as_pure(states: States) -> Problem:
+    """For what is defined only if the states are pure."""
+    if not isinstance(states, Problem):
+        raise InputError(
+            "this is defined for pure states only, and these are mixed. For mixed states use "
+            "solve and its tasks, estimate, certify, sweep or verify."
+        )
+    return states
 
 
 def read_statement(document: object) -> Statement:

@@ -7,7 +7,7 @@ from medsym.arithmetic.grammar import parse_number
 from medsym.errors import InputError, located, quoted
 
 _UNIT = re.compile(r"(?i)db\s*$")
-_TAKE_DECIBELS = ("photons", "noise")
+TAKE_DECIBELS = ("photons", "noise")
 
 
 def from_decibels(level: object) -> str:
@@ -27,7 +27,7 @@ def from_decibels(level: object) -> str:
 def without_decibels(document: dict[str, object]) -> dict[str, object]:
     """The keys of an ensemble file, with a formula in place of a value such as "10dB"."""
     plain = dict(document)
-    for name in _TAKE_DECIBELS:
+    for name in TAKE_DECIBELS:
         if isinstance(text := document.get(name), str) and (unit := _UNIT.search(text)):
             with located(name):
                 plain[name] = from_decibels(text[: unit.start()])

@@ -13,7 +13,7 @@ from medsym.arguments import whole_number
 from medsym.documents import FilePath, read_object
 from medsym.ensembles.keys import CAPTIONS, LIST_PARAMETERS, PARAMETERS
 from medsym.ensembles.problem import Problem, States
-from medsym.ensembles.statement import Statement, read_statement
+from medsym.ensembles.statement import Statement, as_pure, read_statement
 from medsym.errors import InputError, quoted
 from medsym.inputs.decibels import without_decibels
 from medsym.inputs.doubts import warn_of, without_warnings
@@ -216,7 +216,7 @@ def states_of(ensemble: object) -> States:
 
 def problem_of(ensemble: object) -> Problem:
     """Raises InputError for mixed states."""
-    return Statement(states_of(ensemble), None, None, None).problem
+    return as_pure(states_of(ensemble))
 
 
 def origin_of(ensemble: Ensemble) -> Origin:

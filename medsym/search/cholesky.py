@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, acb_mat, arb, ctx
 
-from medsym.arithmetic.approx import approx_log2, to_floats
-from medsym.arithmetic.balls import scale_columns, submatrix
+from medsym.arithmetic.approx import approx_cholesky, approx_inverse, approx_log2, to_floats
+from medsym.arithmetic.balls import adjoint, hermitian_product, scale_columns, submatrix
 from medsym.progress import announce
 
 # A remainder this close to the working precision is rounding.
@@ -21,6 +21,12 @@ class Factor(NamedTuple):
     L: acb_mat
     pivots: tuple[int, ...]
     roots: list[arb]
+
+    def orthonormal_columns(self) -> acb_mat | None:
+        """Those of L, made orthonormal in their order. None if they are too ill-conditioned."""
+        bras = adjoint(scale_columns(self.L, [1 / root for root in self.roots]).mid())
+        triangle = approx_cholesky(hermitian_product(bras, bras))
+        return None if triangle is None else adjoint(approx_inverse(triangle) * bras).mid()
 
     def least_overlap_bits(self, priors: Sequence[arb]) -> float:
         """About −log₂ of the least eigenvalue of the pivots' overlap matrix."""

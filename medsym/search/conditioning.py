@@ -22,6 +22,7 @@ from medsym.ensembles.density_validation import refuse_negative_weight
 from medsym.ensembles.problem import Problem
 from medsym.ensembles.validation import refuse_negative_direction
 from medsym.errors import InputError, UndecidedError
+from medsym.proof.coordinates import Rank
 from medsym.proof.rank import is_spanned_by
 from medsym.search.cholesky import Factor, pivoted_cholesky
 
@@ -56,6 +57,10 @@ class Basis(NamedTuple):
     states: tuple[int, ...]
     conditioning: Conditioning
     is_proved: bool = True
+
+    def as_rank(self) -> Rank:
+        """For a witness, with the digits at which a checker can prove these states independent."""
+        return Rank(self.states, digits_for(2 * self.conditioning.bits) + 20)
 
 
 class Survey:

@@ -1,4 +1,4 @@
-"""Routes for the tasks that have multipliers: abstaining at a fixed rate, and minimax."""
+"""Routes for exclusion and Bayes costs, and with multipliers for abstaining and minimax."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -31,7 +31,7 @@ from medsym.search.task_routes import Offer, TaskRoute
 
 
 def routes_to(placer: Placer, task: Task, traces: list[Trace]) -> list[Route[Offer]]:
-    """As `plan.to_task`, for these tasks too."""
+    """For each task that the bracket serves, but the minimum error."""
     hasty = _HastyRoute(placer, task, partial(_dense, is_hasty=True), traces)
     hasty_deep, repriced, deep, dense = (
         _ScaledRoute(placer, task, search, traces)

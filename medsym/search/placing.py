@@ -7,7 +7,7 @@ from flint import acb_mat, arb
 
 from medsym import limits
 from medsym.arithmetic.approx import approx_log2
-from medsym.arithmetic.balls import digits_for, real_diagonal, working_precision
+from medsym.arithmetic.balls import real_diagonal, working_precision
 from medsym.caching import cached_property
 from medsym.ensembles.mixed import DensityMatrices
 from medsym.ensembles.problem import Problem, States
@@ -64,8 +64,7 @@ class Placer:
         return tuple(ranks)
 
     def _rank(self, matrix: Problem) -> Rank:
-        basis = Survey(matrix, self._max_bits).basis
-        return Rank(basis.states, digits_for(2 * basis.conditioning.bits) + 20)
+        return Survey(matrix, self._max_bits).basis.as_rank()
 
     def _placement(self, bits: int, tail_bits: int) -> Placement:
         states, ranks = self.states, self.ranks

@@ -96,7 +96,7 @@ def to_root(survey: Survey) -> list[Route[acb_mat]]:
 
 
 def to_task(placer: Placer, task: Task, traces: list[Trace]) -> list[Route[Offer]]:
-    """For mixed states, and for any task whose operators need no multipliers."""
+    """For the minimum error of mixed states. Other tasks have theirs in multipliers.py."""
     return [TaskRoute(placer, task, partial(_search, turn), traces) for turn in (0, 1)]
 
 

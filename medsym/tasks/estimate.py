@@ -12,13 +12,13 @@ from medsym.documents import FilePath
 from medsym.ensembles.problem import Problem
 from medsym.errors import InputError, UndecidedError
 from medsym.inputs.ensemble import Ensemble, states_of
+from medsym.inputs.sources import as_ensemble
 from medsym.results.pure_only import pure_only
 from medsym.search.weights.float_newton import LEAST_PRIOR, maximise
 from medsym.search.weights.quick_newton import solve_quickly
 from medsym.search.weights.spectrum import dagger
 from medsym.search.weights.square_roots import SquareRoots
 from medsym.tasks.others.table import task_parameters
-from medsym.tasks.sources import as_ensemble
 
 if TYPE_CHECKING:
     from medsym.tasks.others.estimates import TaskEstimate

@@ -8,6 +8,7 @@ from medsym.arithmetic.balls import digits_for
 from medsym.ensembles.problem import Problem
 from medsym.errors import InputError, UndecidedError
 from medsym.inputs.ensemble import Ensemble, states_of
+from medsym.inputs.sources import Source, as_ensemble
 from medsym.progress import Progress, reporting_to
 from medsym.proving import Goal
 from medsym.results.bases import Basis, chosen_basis
@@ -15,7 +16,6 @@ from medsym.results.solution import Solution
 from medsym.search.conditioning import Conditioning, Survey
 from medsym.search.interior.optimum import Start
 from medsym.tasks.solutions.findings import PureFindings
-from medsym.tasks.sources import Source, as_ensemble
 
 METHODS = ("auto", "newton", "taylor", "barrier")
 # Past this, more digits are far cheaper by refinement than by a series or a barrier.

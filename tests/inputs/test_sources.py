@@ -9,7 +9,7 @@ import pytest
 import medsym
 from medsym import Ensemble, InputError
 from medsym.cli.main import main
-from medsym.tasks.sources import as_ensemble
+from medsym.inputs.sources import as_ensemble
 
 STATES = [[1, 0], ["3/5", "4/5"]]
 # Helstrom's (1 + √(1 − 4·0.09·0.36))/2, for the priors 0.9 and 0.1.

@@ -5,12 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from flint import acb_mat, arb
 
-from medsym.arithmetic.approx import approx_cholesky, approx_inverse, to_floats
+from medsym.arithmetic.approx import to_floats
 from medsym.arithmetic.balls import (
-    adjoint,
     hermitian_product,
     real_diagonal,
-    scale_columns,
     working_precision,
 )
 from medsym.search.cholesky import pivoted_cholesky
@@ -31,8 +29,4 @@ def approx_support(F: Sequence[acb_mat], bits: int) -> acb_mat | None:
         T = sum((hermitian_product(A, A) for A in F), acb_mat(size, size)).mid()
         floor = arb((1, -floor_bits))
         factor = pivoted_cholesky(T.tolist().__getitem__, real_diagonal(T), [0] * size, size, floor)
-        if not 0 < len(factor.pivots) < size:
-            return None
-        V = scale_columns(factor.L, [1 / root for root in factor.roots]).mid()
-        L = approx_cholesky(adjoint(V) * V)
-        return None if L is None else (V * adjoint(approx_inverse(L))).mid()
+        return factor.orthonormal_columns() if 0 < len(factor.pivots) < size else None

@@ -14,6 +14,7 @@ from scipy.linalg import qr, svd
 
 from medsym.arithmetic.approx import Floats, Matrices
 from medsym.search.iteration import Step
+from medsym.search.weights.spectrum import dagger
 
 # This many steps count as one of the search. Then the momentum is checked and the columns ordered.
 _STRIDE = 8
@@ -36,10 +37,6 @@ class Point(NamedTuple):
 
     def Z(self) -> Matrices:
         return np.asarray((self.V * self.z) @ dagger(self.V))
-
-
-def dagger(A: Matrices) -> Matrices:
-    return A.conj().T
 
 
 def factor(R: Matrices, scales: Floats) -> Matrices:

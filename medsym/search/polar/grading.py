@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb_mat, arb
 
-from medsym.arithmetic.approx import Floats, Matrices, approx_cholesky, approx_inverse, to_floats
+from medsym.arithmetic.approx import Floats, Matrices, to_floats
 from medsym.arithmetic.balls import (
     adjoint,
     columns_of,
@@ -114,7 +114,6 @@ def graded_basis(rho: acb_mat, floor: arb) -> acb_mat:
     found = pivoted_cholesky(lifted.tolist().__getitem__, real_diagonal(lifted), [0] * size, size)
     if len(found.pivots) < size:
         raise GaveUpError("the operators are not positive semidefinite")
-    bras = adjoint(scale_columns(found.L, [1 / root for root in found.roots]).mid())
-    if (triangle := approx_cholesky(hermitian_product(bras, bras))) is None:
+    if (basis := found.orthonormal_columns()) is None:
         raise GaveUpError("the factor is too ill-conditioned")
-    return adjoint(approx_inverse(triangle) * bras).mid()
+    return basis

@@ -6,9 +6,10 @@ from flint import acb_mat, arb, ctx
 from medsym.arithmetic.approx import from_floats, to_floats, to_scaled_floats
 from medsym.arithmetic.balls import adjoint, hermitian_product, identity
 from medsym.search.history import GaveUpError
-from medsym.search.polar.ascent import dagger, factor, polar
+from medsym.search.polar.ascent import factor, polar
 from medsym.search.polar.grading import graded_basis, is_graded, scales_of
 from medsym.search.refinement import MatrixEquations, Parts
+from medsym.search.weights.spectrum import dagger
 
 
 class _Corrector:

@@ -18,8 +18,9 @@ from medsym.arithmetic.approx import (
     to_floats,
 )
 from medsym.arithmetic.balls import hermitian_product, identity, total
-from medsym.search.polar.ascent import Point, dagger
+from medsym.search.polar.ascent import Point
 from medsym.search.polar.grading import Graded
+from medsym.search.weights.spectrum import dagger
 
 # Below this, rounding and the directions in which the optimum is not unique would take over.
 _LEAST_TOLERANCE = 1e-12

@@ -9,7 +9,6 @@ from flint import acb_mat, arb
 from medsym.arithmetic.balls import (
     adjoint,
     columns_of,
-    digits_for,
     hermitian_product,
     identity,
     is_real,
@@ -17,7 +16,7 @@ from medsym.arithmetic.balls import (
     working_precision,
 )
 from medsym.proof.bracket import BracketWitness
-from medsym.proof.coordinates import Coordinates, Cycle, PureWitness, Rank
+from medsym.proof.coordinates import Coordinates, Cycle, PureWitness
 from medsym.proof.witness import Witness, as_balls
 from medsym.search.conditioning import Survey
 from medsym.search.iteration import Trace
@@ -52,8 +51,7 @@ class _SpanRoute:
         """Also each block of them in FLINT."""
         symmetry, rank = frame.symmetry, None
         if not self.survey.problem.is_gram_by_construction:
-            basis = self.survey.basis
-            rank = Rank(basis.states, digits_for(2 * basis.conditioning.bits) + 20)
+            rank = self.survey.basis.as_rank()
         with working_precision(frame.bits):
             first = [orbit[0] for orbit in symmetry.orbits]
             parts = [block.rows_of(first).conjugate() for block in frame.blocks]

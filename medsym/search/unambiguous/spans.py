@@ -47,7 +47,7 @@ def spanned_vectors(placer: Placer, max_bits: int) -> tuple[StateVectors, Basis]
         basis = _basis_of(StateVectors(states, ranks := placer.ranks), max_bits)
     if not basis.is_proved:
         raise _undecided(max_bits)
-    return _hinted(states, ranks, digits_for(2 * basis.conditioning.bits) + 20), basis
+    return _hinted(states, ranks, basis.as_rank().digits), basis
 
 
 def _basis_of(vectors: StateVectors, max_bits: int) -> Basis:

@@ -15,7 +15,6 @@ from medsym.arithmetic.decimals import power_of_ten, round_nearest
 from medsym.arithmetic.exact import Rational
 from medsym.caching import cached_property
 from medsym.errors import InputError, UndecidedError
-from medsym.proof.coordinates import Rank
 from medsym.proof.tasks.zero import Held, Share, Shares, inner_products_of
 from medsym.proof.vectors import StateVectors
 from medsym.search.conditioning import Survey
@@ -137,9 +136,7 @@ class Sharing:
                 basis = Survey(Held(C, self._inner_products), self.bits).basis
             except (InputError, UndecidedError):
                 return
-            shares.append(
-                Share(j, C, Rank(basis.states, digits_for(2 * basis.conditioning.bits) + 20))
-            )
+            shares.append(Share(j, C, basis.as_rank()))
         yield Shares(self.vectors.ranks, self.support, tuple(shares))
 
 

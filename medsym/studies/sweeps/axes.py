@@ -28,13 +28,12 @@ from medsym.arithmetic.exact import Rational
 from medsym.documents import read_object
 from medsym.ensembles.entries import read_list, read_number, read_vector
 from medsym.errors import InputError, located, quoted
-from medsym.inputs.decibels import from_decibels
+from medsym.inputs.decibels import TAKE_DECIBELS, from_decibels
 
 MAX_POINTS = 10_000_000
 # As many as a float or a spreadsheet keeps, so that either shows the number that was solved.
 _DIGITS = 15
 _FORMULA_DIGITS = 60
-_IN_DECIBELS = ("photons", "noise")
 
 
 @dataclass(frozen=True)
@@ -96,8 +95,8 @@ def _without_dB(keys: Mapping[str, object]) -> dict[str, object]:
 
 
 def _in_dB(axis: Axis, name: str) -> Axis:
-    if name not in _IN_DECIBELS:
-        raise InputError(f"dB is for {' and '.join(_IN_DECIBELS)} only. Give plain numbers.")
+    if name not in TAKE_DECIBELS:
+        raise InputError(f"dB is for {' and '.join(TAKE_DECIBELS)} only. Give plain numbers.")
     for k in axis.extremes:
         from_decibels(axis.value(k))  # what it refuses must not stop a sweep halfway
     return replace(

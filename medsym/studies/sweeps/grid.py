@@ -7,7 +7,7 @@ from functools import partial
 from medsym.arguments import one_of
 from medsym.documents import read_object
 from medsym.ensembles.entries import read_list, read_rows, read_vector
-from medsym.ensembles.families import FAMILIES, Optical
+from medsym.ensembles.families import FAMILIES
 from medsym.ensembles.keys import CAPTIONS, COUNT_PARAMETERS, LIST_PARAMETERS
 from medsym.errors import InputError
 from medsym.inputs.ensemble import Ensemble
@@ -28,7 +28,7 @@ class Grid:
         family = one_of("family", document["family"], FAMILIES)
         names = FAMILIES[family].parameters
         if "noise" in document:
-            if not issubclass(FAMILIES[family], Optical):
+            if not FAMILIES[family].takes("noise"):
                 raise InputError(f"the family {family} takes no noise. Remove it.")
             names = (*names, "noise")
         read_object(document, ("family", *names), ("priors", *CAPTIONS))

@@ -8,6 +8,7 @@ from medsym.arithmetic.decimals import leading_place, power_of_ten
 from medsym.ensembles.problem import States
 from medsym.errors import InputError, UndecidedError
 from medsym.inputs.ensemble import states_of
+from medsym.inputs.sources import Source, as_ensemble
 from medsym.proof.positivity import NotProvedError
 from medsym.proving import Goal
 from medsym.results.enclosure import Enclosure, interval_of
@@ -17,7 +18,6 @@ from medsym.tasks.certify.diagnosis import checked_performance, warnings
 from medsym.tasks.certify.performance import Performance, Reading, SingularError, space_of
 from medsym.tasks.certify.reading import KINDS, Answer, read_answer
 from medsym.tasks.solve import solve
-from medsym.tasks.sources import Source, as_ensemble
 
 _SPARE_DIGITS = 6
 _GUARD_BITS = 96

@@ -14,6 +14,7 @@ from medsym.arguments import whole_number
 from medsym.arithmetic.balls import bits_for, working_precision
 from medsym.errors import InputError, UndecidedError
 from medsym.inputs.ensemble import Ensemble, problem_of
+from medsym.inputs.sources import Source, as_ensemble
 from medsym.progress import announce
 from medsym.proof.number_field import value_at
 from medsym.proof.positivity import NotProvedError
@@ -25,7 +26,6 @@ from medsym.tasks.exact.recognition import recognise_and_prove
 from medsym.tasks.exact.relations import PolynomialSearch
 from medsym.tasks.exact.result import ExactValue
 from medsym.tasks.solve import solve
-from medsym.tasks.sources import Source, as_ensemble
 
 _FIRST_DIGITS = 100
 _SHOWN_DIGITS = 30

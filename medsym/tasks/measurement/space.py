@@ -13,7 +13,6 @@ from flint import acb_mat, arb, ctx
 from medsym.arithmetic.balls import (
     adjoint,
     columns_of,
-    digits_for,
     hermitian_part,
     hermitian_product,
     identity,
@@ -27,7 +26,7 @@ from medsym.ensembles.typed import TypedProblem
 from medsym.errors import InputError, UndecidedError
 from medsym.memory import require_memory
 from medsym.proof import fock
-from medsym.proof.coordinates import Rank, prove_semidefinite
+from medsym.proof.coordinates import prove_semidefinite
 from medsym.proof.maps import inverse, square_root, widened
 from medsym.proof.positivity import NotProvedError, solved
 from medsym.proof.repair import semidefinite_root
@@ -195,10 +194,7 @@ class PureSpace:
         assert isinstance(problem, TypedProblem)
         alike = TypedProblem(problem.kind, problem.rows)
         try:
-            found = Survey(alike, self.survey.max_bits).basis
-            prove_semidefinite(
-                alike, Rank(found.states, digits_for(2 * found.conditioning.bits) + 20)
-            )
+            prove_semidefinite(alike, Survey(alike, self.survey.max_bits).basis.as_rank())
         except (InputError, UndecidedError, NotProvedError):
             return False
         return True

@@ -9,8 +9,9 @@ from medsym.ensembles.problem import States
 from medsym.errors import UndecidedError
 from medsym.search.iteration import Trace, iterate
 from medsym.search.placing import Placer
-from medsym.search.polar.ascent import Ascent, dagger, factor
+from medsym.search.polar.ascent import Ascent, factor
 from medsym.search.polar.grading import scales_of
+from medsym.search.weights.spectrum import dagger
 
 # The value is off by about the square of a step.
 _STEP, _WIDEST_STEP = 1e-7, 1e-5

@@ -1,7 +1,7 @@
 """From a task to its TaskSolution: one search, one proof, and what can be said about zero."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import combinations
 from typing import NamedTuple
@@ -22,16 +22,13 @@ from medsym.results.enclosure import Enclosure
 from medsym.results.findings import CLAIM_SLACK, enclose_claim
 from medsym.results.task_solution import TaskSolution
 from medsym.results.witnessed import WitnessedMeasurement
-from medsym.search import plan
 from medsym.search.iteration import Trace
+from medsym.search.multipliers import routes_to
 from medsym.search.placing import Placer
-from medsym.search.routes import Route
 from medsym.search.task_routes import Offer
 from medsym.search.zero.witnesses import ZeroSearch
 from medsym.tasks.measurement.sources import source_of
 from medsym.tasks.mixed.smallness import approx_error_bits
-
-Planner = Callable[[Placer, Task, list[Trace]], Sequence[Route[Offer]]]
 
 # A second look at twice the digits is cheap up to this many entries in the POVM.
 _FEW_ENTRIES = 1000
@@ -52,17 +49,16 @@ def solved_task(
     goal: Goal,
     basis: Basis,
     *,
-    planner: Planner = plan.to_task,
     error_bits: int = 0,
     notes: Sequence[str] = (),
 ) -> TaskSolution:
-    """Whatever `planner` offers goes through the proof that `verify` runs.
+    """Whatever a route offers goes through the proof that `verify` runs.
 
     `error_bits` is about −log₂ of a value that is known to be tiny, and not zero.
     """
     states, traces = states_of(ensemble), list[Trace]()
     placer = Placer(states, goal.max_bits)
-    routes, count = planner(placer, task, traces), task.outcome_count(states.size)
+    routes, count = routes_to(placer, task, traces), task.outcome_count(states.size)
 
     def attempt(offer: Offer) -> _Proved:
         values = enclosed_values(task, states, offer.placed, offer.witness)

@@ -12,6 +12,7 @@ from medsym.ensembles.mixed import DensityMatrices, check_operator_size
 from medsym.ensembles.problem import Problem
 from medsym.errors import UndecidedError
 from medsym.inputs.ensemble import Ensemble, states_of
+from medsym.inputs.sources import Source
 from medsym.proof.tasks.bayes import Bayes
 from medsym.proof.tasks.inconclusive import Inconclusive
 from medsym.proof.tasks.minimax import Minimax
@@ -26,7 +27,6 @@ from medsym.search.placing import Placer
 from medsym.search.routes import failing_softly
 from medsym.tasks.others.posing import posed
 from medsym.tasks.others.unambiguous import approx_unambiguous
-from medsym.tasks.sources import Source
 
 # In units of the largest operator: the gap that is aimed at, and the widest that is returned.
 _GAP, _WIDEST_GAP = 1e-11, 1e-6
@@ -91,8 +91,9 @@ def _least_cost(K: Matrices, sigma: Matrices) -> float:
 
 def _most_by_ascent(F: Matrices) -> float:
     """What a POVM gains, for Fⱼ ⪰ 0 in a large space."""
-    from medsym.search.polar.ascent import Ascent, dagger, factor
+    from medsym.search.polar.ascent import Ascent, factor
     from medsym.search.polar.grading import scales_of
+    from medsym.search.weights.spectrum import dagger
 
     scales = scales_of(list(F))
     factors = [factor(operator, scales) for operator in F]

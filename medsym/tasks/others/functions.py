@@ -1,14 +1,13 @@
 """medsym.exclusion, bayes, inconclusive and minimax."""
 
 from medsym.inputs.ensemble import states_of
+from medsym.inputs.sources import Source
 from medsym.progress import Progress, reporting_to
 from medsym.proving import Goal
 from medsym.results.bases import chosen_basis
 from medsym.results.task_solution import TaskSolution
-from medsym.search.multipliers import routes_to
 from medsym.tasks.others.driver import smallness, solved_task
 from medsym.tasks.others.posing import Posed, posed
-from medsym.tasks.sources import Source
 
 
 def exclusion(
@@ -112,6 +111,4 @@ def _solved(
     with reporting_to(progress):
         # The worst error is at least the mean one.
         bits = smallness(states_of(ensemble)) if task.name == "minimax" else 0
-        return solved_task(
-            ensemble, task, goal, chosen, planner=routes_to, error_bits=bits, notes=notes
-        )
+        return solved_task(ensemble, task, goal, chosen, error_bits=bits, notes=notes)

@@ -7,9 +7,9 @@ from medsym.inputs.doubts import without_warnings
 from medsym.inputs.drafts import Draft
 from medsym.inputs.ensemble import Ensemble, ensemble_of_draft, origin_of, states_of
 from medsym.inputs.names import source_for
+from medsym.inputs.sources import Source, as_ensemble
 from medsym.proof.tasks.reading import read_task
 from medsym.proof.tasks.task import Task
-from medsym.tasks.sources import Source, as_ensemble
 
 
 class Posed(NamedTuple):

@@ -6,6 +6,7 @@ from medsym.ensembles.problem import Problem
 from medsym.ensembles.thermal import ThermalStates
 from medsym.inputs.ensemble import Ensemble, states_of
 from medsym.inputs.names import source_for
+from medsym.inputs.sources import Source, as_ensemble
 from medsym.progress import Progress, during, reporting_to
 from medsym.proof.bracket import BracketWitness
 from medsym.proof.tasks.unambiguous import KernelWitness, Unambiguous, enclosed_value, value_on
@@ -20,7 +21,6 @@ from medsym.search.unambiguous.optimum import KernelRoute
 from medsym.search.unambiguous.spans import proved_kernels
 from medsym.tasks.measurement.unambiguous import KernelMeasurement
 from medsym.tasks.others.rank_notes import rank_notes
-from medsym.tasks.sources import Source, as_ensemble
 
 # The first attempt at a proof then needs no second evaluation of the kernels.
 _KERNEL_GUARD_BITS = 96

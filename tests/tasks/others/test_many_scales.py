@@ -10,7 +10,7 @@ from medsym import Ensemble
 from medsym.proof.tasks.inconclusive import Inconclusive
 from medsym.search import multipliers
 from medsym.search.deep.equations import GradedEquations
-from medsym.tasks.others import functions
+from medsym.tasks.others import driver
 from tests.assertions import assert_encloses
 
 pytestmark = pytest.mark.usefixtures("precise")
@@ -24,7 +24,7 @@ def deep_path_alone(monkeypatch):
         assert isinstance(task, Inconclusive)
         return multipliers.routes_to(placer, task, traces)[1:2]
 
-    monkeypatch.setattr(functions, "routes_to", routes)
+    monkeypatch.setattr(driver, "routes_to", routes)
 
 
 def solved(ensemble, rate, digits):
