@@ -54,7 +54,7 @@ class Unambiguous(Task):
 
 def enclosed_value(states: States, witness: KernelWitness) -> arb:
     if not isinstance(states, ThermalStates):
-        return value_on(witness.kernels(states), witness.bracket)
+        return sharpened(states, value_on(witness.kernels(states), witness.bracket))
     if witness != KernelWitness():
         raise NotProvedError("thermal states take an empty witness")
     if sign(states.noise) != 1:
@@ -64,7 +64,7 @@ def enclosed_value(states: States, witness: KernelWitness) -> arb:
 
 
 def value_on(kernels: Kernels, bracket: BracketWitness | None) -> arb:
-    """Theorem 18."""
+    """Theorem 18: a ball around both the value and what the witness's POVM achieves."""
     _, U, C = kernels.bases()
     if (bracket is None) != (not kernels.owners):
         raise NotProvedError("the witness needs Z and M just if some state can be identified")
@@ -85,7 +85,12 @@ def value_on(kernels: Kernels, bracket: BracketWitness | None) -> arb:
     above = kernels.own_entries(adjoint(U) * (Z * U), kernels.owners) - C
     least_eigenvalue_bound(above / ceiling, "Z minus a state, on its kernel,")
     gain = total(column_products(parts, C * parts))
-    return arb(1) if states.is_orthogonal else gain.union(ceiling)
+    return gain.union(ceiling)
+
+
+def sharpened(states: States, ball: arb) -> arb:
+    """The value alone, from a ball around it."""
+    return arb(1) if states.is_orthogonal else ball
 
 
 def parts_in_kernels(kernels: Kernels, bracket: BracketWitness) -> acb_mat:

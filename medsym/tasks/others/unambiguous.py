@@ -9,7 +9,13 @@ from medsym.inputs.names import source_for
 from medsym.inputs.sources import Source, as_ensemble
 from medsym.progress import Progress, during, reporting_to
 from medsym.proof.bracket import BracketWitness
-from medsym.proof.tasks.unambiguous import KernelWitness, Unambiguous, enclosed_value, value_on
+from medsym.proof.tasks.unambiguous import (
+    KernelWitness,
+    Unambiguous,
+    enclosed_value,
+    sharpened,
+    value_on,
+)
 from medsym.proving import Goal, prove
 from medsym.results.bases import chosen_basis
 from medsym.results.findings import enclose_claim
@@ -54,7 +60,7 @@ def unambiguous(
     def attempt(candidate: BracketWitness) -> tuple[arb, BracketWitness]:
         assert kernels is not None
         goal.require_relative("the value", [found := value_on(kernels, candidate)])
-        return found, candidate
+        return sharpened(states, found), candidate
 
     with reporting_to(progress):
         if isinstance(states, ThermalStates):

@@ -2,6 +2,7 @@
 
 import copy
 import pickle
+from dataclasses import replace
 from fractions import Fraction
 
 import mpmath
@@ -10,6 +11,7 @@ import pytest
 
 import medsym
 from medsym import CertificateError, Ensemble, InputError, UndecidedError
+from medsym.search.unambiguous.optimum import KernelRoute
 from tests.assertions import assert_encloses
 
 pytestmark = pytest.mark.usefixtures("precise")
@@ -203,3 +205,17 @@ def test_noise_that_is_zero_in_disguise_proves_nothing():
     true["problem"]["noise"] = "sqrt(2)^2-2"
     with pytest.raises((CertificateError, InputError)):
         medsym.verify(true)
+
+
+def test_a_povm_that_falls_short_is_not_returned_for_orthogonal_states(monkeypatch):
+    """Their value is known to be one, which says nothing of the POVM that was found."""
+    found = KernelRoute.candidate
+
+    def halved(route, bits):
+        witness = found(route, bits)
+        return replace(witness, M=replace(witness.M, denominator=2 * witness.M.denominator))
+
+    assert medsym.unambiguous([[1, 1], [1, -1]], 10).value == 1
+    monkeypatch.setattr(KernelRoute, "candidate", halved)
+    with pytest.raises(UndecidedError, match="too wide"):
+        medsym.unambiguous([[1, 1], [1, -1]], 10, max_working_digits=60)
